@@ -1,0 +1,222 @@
+"""Grayscale refresh by PIO and DMA alone.
+
+One state machine shifts the next plane in while a second latches the present one and times
+BLANK. Each is fed by an endless DMA loop: the first with planes, the second with cycle counts.
+`SoftRefresh` has the same methods.
+"""
+
+from array import array
+from time import sleep_us, ticks_diff, ticks_ms
+
+import machine
+from machine import Pin, mem32
+from micropython import const
+from rp2 import StateMachine
+from uctypes import addressof
+
+from ._dma import Loop
+from ._gpio import route
+from ._pio import claim, fifo, first_pin, load, registers, release, timing
+from ._poke import poke
+from ._programs import shifter, timer
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ._rows import Rows
+
+_PLANE_CYCLES = const(38)  # see timer()
+_LOWEST_HZ = const(100)
+_USUAL_HZ = const(800)
+_PATIENCE_MS = const(200)  # a FIFO holds at most three refreshes
+
+_IRQ = const(0x30)  # registers of a PIO block
+_PINCTRL = const(0xDC)
+_AS_GPIO = const(5)  # pin functions; the PIO blocks follow
+_OUT_Y = const(0x6040)  # instructions
+_SET_PINS = const(0xE000)
+_SET_PINDIRS = const(0xE080)
+
+
+def _function(index: int) -> int:
+    """Return the route to a state machine's block."""
+    return _AS_GPIO + 1 + (index >> 2)
+
+
+class PIORefresh:
+    def __init__(self, leds: "Any", rows: "Rows | None") -> None:
+        self._leds, self._bus, self._rows = leds, leds._bus, rows
+        self._row_count = len(rows.pins) if rows else 1
+        # The timer's 32 cycles from latch to clock must last a TLC5952's 150 ns.
+        divider = 1 + machine.freq() // 213_000_000
+        self._clock = machine.freq() // divider
+        self._least = max(2, -(-leds._PULSE_NS * self._clock // 1_000_000_000))
+        self._dead = int(rows.dead_us * self._clock / 1e6) + 1 if rows else 0
+        bus_divider, low, high = timing(self._bus)
+        self._shift = -(-(8 * len(leds._frame) * (low + high) + 4) * bus_divider // divider)
+        self._planes, self._timing = Loop(), Loop()
+        self.claim: Any = None
+        self._shifter: Any = None
+        self.running = False
+        self._front = 0
+
+    def _spans(self, bits: int, unit: int) -> "list[int]":
+        """Return each plane's lit plus dark cycles. The next plane shifts in meanwhile."""
+        gap = max(0, self._least - _PLANE_CYCLES)
+        spans = [max((unit << bit) + gap, self._shift) for bit in range(bits - 1, -1, -1)]
+        spans[-1] = max(spans[-1], unit + self._dead)
+        return spans
+
+    def _period(self, bits: int, unit: int) -> int:
+        changing = 2 * bits + 2 * self._dead + 5 if self._rows else 0
+        return self._row_count * (sum(self._spans(bits, unit)) + bits * _PLANE_CYCLES + changing)
+
+    def fits(self, bits: int) -> bool:
+        return self._period(bits, self._least) * _LOWEST_HZ <= self._clock
+
+    def _choose_unit(self, bits: int) -> int:
+        """Return the lowest plane's cycles: 800 Hz, or slower if shifting would waste light."""
+        target = max(self._clock // _USUAL_HZ, 10 * self._period(bits, 0))
+        target = min(target, self._clock // _LOWEST_HZ)
+        unit, step = self._least, 1 << 22 - bits
+        while step:
+            if self._period(bits, unit + step) <= target:
+                unit += step
+            step >>= 1
+        return unit
+
+    def open(self, bits: int) -> None:
+        """Allocate and claim everything, and end paused."""
+        self._bits = bits
+        self._unit = self._choose_unit(bits)
+        self._plane_spans = self._spans(bits, self._unit)
+        period = self._period(bits, self._unit)
+        self.hz = self._clock / period
+        self.duty = self._unit * ((1 << bits) - 1) / period  # of one row
+        tail = 2 * (self._plane_spans[-min(2, bits)] + 3 * self._dead + 2 * _PLANE_CYCLES)
+        self._tail_us = tail * 1_000_000 // self._clock + 2
+
+        self._size = self._row_count * bits * len(self._leds._frame)
+        room = self._size + 3 * len(self._leds._frame)  # see transpose()
+        self._buffers = (bytearray(room), bytearray(room))
+        self._addresses = (addressof(self._buffers[0]), addressof(self._buffers[1]))
+        self._stride = 3 if self._rows else 2
+        self._row_words = bits * self._stride + (2 if self._rows else 0)
+        self._words = array("I", [0] * (self._row_count * self._row_words))
+
+        pins = self._leds._pins
+        self._own = [pins["latch"], pins["blank"]] + (self._rows.pins if self._rows else [])
+        claim(self, 2, self._own + list(self._bus.pins), self._assemble)
+        _, (first, second), programs = self.claim
+        plain = self._bus.claim[1][0]
+        self._to_refresh = self._routes(_function(first), _function(first))
+        self._to_chain = self._routes(_AS_GPIO, _function(plain))
+        self._reader = self._planes.open(first, fifo(first), self._size, 0)
+        self._timing.open(second, fifo(second), len(self._words), 2)
+
+        self._plain = StateMachine(plain)
+        self._plain.active(0)
+        shifting = load(self._bus, first, programs[0])
+        shifting.put(8 * len(self._leds._frame) - 1)
+        shifting.exec(_OUT_Y)
+        latch, blank = Pin(pins["latch"]), Pin(pins["blank"])
+        self._timer = StateMachine(second, programs[1], self._clock, set_base=latch, sideset_base=blank)
+        if self._rows:
+            self._add_rows(self._rows, registers(second) + _PINCTRL + 24 * (second & 3))
+        mem32[registers(first) + _IRQ] = 16 << (first & 3) | 16 << (second & 3)
+        self._shifter = shifting
+        self.pause()
+
+    def _routes(self, own: int, bus: int) -> "array[int]":
+        table = array("I")
+        for pin in self._own + list(self._bus.pins):
+            table.append(route(pin))
+            table.append(own if pin in self._own else bus)
+        table.append(0)
+        return table
+
+    def _assemble(self, ids: "list[int]") -> "Any":
+        if self._rows:
+            # The rows are written as one span, so nobody else's pin of this block may lie in it.
+            for pin in range(min(self._rows.pins), max(self._rows.pins)):
+                ours = pin in self._own or pin in self._bus.pins
+                if not ours and mem32[route(pin)] & 31 == _function(ids[0]):
+                    raise ValueError
+        flags = [4 + (index & 3) for index in ids]
+        _, low, high = timing(self._bus)
+        return shifter(low, high, flags), timer(flags, bool(self._rows))
+
+    def _add_rows(self, rows: "Rows", pinctrl: int) -> None:
+        """Make the rows outputs, leaving the pins between them alone, and write their words."""
+        first, base = min(rows.pins), first_pin(self.claim[0])
+        usual = mem32[pinctrl]
+        for pin in rows.pins:
+            mem32[pinctrl] = 1 << 26 | pin - base << 5
+            self._timer.exec(_SET_PINS | 1 - rows.active)
+            self._timer.exec(_SET_PINDIRS | 1)
+        count = max(rows.pins) - first + 1
+        mem32[pinctrl] = usual & ~0x3F0001F | count << 20 | first - base
+        none = 0
+        for pin in [self._own[1]] + ([] if rows.active else rows.pins):  # these stay high
+            if 0 <= pin - first < count:
+                none |= 1 << pin - first
+        for row, pin in enumerate(rows.pins):
+            at = row * self._row_words
+            self._words[at : at + 3] = array("I", (self._dead, none, none ^ 1 << pin - first))
+
+    def dim(self, level: float) -> None:
+        """Shorten the pulses within their spans. One that the chip cannot follow is left out."""
+        for plane, span in enumerate(self._plane_spans):
+            lit = round((self._unit << self._bits - 1 - plane) * level)
+            lit = lit if lit >= self._least else 0
+            first = self._row_words - (self._bits - 1 - plane) * self._stride - 2
+            for at in range(first, len(self._words), self._row_words):
+                self._words[at], self._words[at + 1] = max(0, lit - 1), span - lit
+
+    def spare(self) -> bytearray:
+        """Return the buffer to draw in, once DMA has left it."""
+        spare = 1 - self._front
+        if 0 <= self._reader.read - self._addresses[spare] <= self._size:
+            start = ticks_ms()
+            while 0 <= self._reader.read - self._addresses[spare] <= self._size:
+                if ticks_diff(ticks_ms(), start) > _PATIENCE_MS:
+                    raise OSError("other code has stopped the refresh; make a new Grayscale")
+        return self._buffers[spare]
+
+    def swap(self) -> None:
+        """Make the spare buffer the one that the next refresh shows."""
+        front = 1 - self._front
+        self._front, self._planes.next[0] = front, self._addresses[front]
+
+    def pause(self) -> None:
+        """Finish the refresh, and give the chain its pins back with BLANK high."""
+        self.running = False
+        self._planes.next[0] = 0
+        start = ticks_ms()
+        if self._shifter.active():
+            while self._reader.read or self._shifter.tx_fifo():
+                if ticks_diff(ticks_ms(), start) > _PATIENCE_MS:
+                    break
+            sleep_us(self._tail_us)  # at most two planes are left
+        poke(self._to_chain, 0)
+        # A waiting machine holds its side-set pin, so only one of these two may be active.
+        self._shifter.active(0)
+        self._plain.active(1)
+
+    def resume(self) -> None:
+        self._plain.active(0)
+        poke(self._to_refresh, 0)
+        self._timing.play(addressof(self._words))
+        self._timer.active(1)
+        self._shifter.active(1)
+        self._planes.play(self._addresses[self._front])
+        self.running = True
+
+    def close(self) -> None:
+        if self._shifter:
+            self.pause()
+            self._shifter = None
+        self._planes.close()
+        self._timing.close()
+        release(self)

@@ -1,0 +1,29 @@
+"""TLC5921: 16 on/off outputs, and one error line that the whole chain shares."""
+
+from micropython import const
+
+from ._chain import Chain
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from ._diagnose import Report
+
+
+class TLC5921(Chain):
+    """A chain of TLC5921s, with SOMODE tied low."""
+
+    _EXTRA_PIN = "xdown"
+    _CLOCK_HZ = (20_000_000, 15_000_000)
+    _EDGE_NS = 20
+    _PULSE_NS = 1000  # judged from the output delays; the datasheet states no minimum
+    _MA_OHMS = 49_400  # 38 x 1.3 V
+    _RANGE_MA = (1, 80)
+    _RANGE_OHMS = (617.5, 49_400)
+
+    def diagnose(self, channels: "Iterable[int] | None" = None) -> "Report":
+        """Light each channel in turn to find open LEDs, and check for overheating."""
+        from ._diagnose import read_xdown
+
+        return read_xdown(self, channels)
