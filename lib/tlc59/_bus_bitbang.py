@@ -8,8 +8,7 @@ from micropython import const
 from ._bus import Bus
 from ._gpio import TO_CLEAR, store, ticks
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from _viper import ptr8, ptr32
 
 # At least four instructions lie between any two stores below. Counting on no more than that

@@ -5,8 +5,7 @@ from micropython import const
 
 from ._bus import Bus
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
     from _viper import ptr8, ptr32
@@ -25,29 +24,30 @@ def _send(data: ptr8, plan: ptr32) -> int:
     empty = plan[3]  # TXEMPTY in FSTAT, and TXSTALL in FDEBUG
     polls = left + 8 << 12  # enough for the lowest baudrate on the fastest CPU
     while polls:
-        if not pio[_FSTAT] & empty:
-            polls -= 1
-        elif left >> 2:
-            fifo[0] = data[0] << 24
-            fifo[0] = data[1] << 24
-            fifo[0] = data[2] << 24
-            fifo[0] = data[3] << 24
-            data = ptr8(int(data) + 4)
-            left -= 4
-        elif left:
-            fifo[0] = data[0] << 24
-            data = ptr8(int(data) + 1)
-            left -= 1
-        else:
-            pio[_FDEBUG] = empty
-            while polls:
-                if pio[_FDEBUG] & empty:
-                    # The last bit is out. This is poke(plan, 4): a call would take 8 us.
-                    while plan[4]:
-                        ptr32(plan[4])[0] = plan[5]
-                        plan = ptr32(int(plan) + 8)
-                    return 0
-                polls -= 1
+        if pio[_FSTAT] & empty:
+            if left >> 2:
+                fifo[0] = data[0] << 24
+                fifo[0] = data[1] << 24
+                fifo[0] = data[2] << 24
+                fifo[0] = data[3] << 24
+                data = ptr8(int(data) + 4)
+                left -= 4
+            elif left:
+                fifo[0] = data[0] << 24
+                data = ptr8(int(data) + 1)
+                left -= 1
+            else:
+                break
+        polls -= 1
+    pio[_FDEBUG] = empty
+    while polls:
+        if pio[_FDEBUG] & empty:
+            # The last bit is out. This is poke(plan, 4): a call would take 8 us.
+            while plan[4]:
+                ptr32(plan[4])[0] = plan[5]
+                plan = ptr32(int(plan) + 8)
+            return 0
+        polls -= 1
     return 1
 
 

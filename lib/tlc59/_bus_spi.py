@@ -1,14 +1,12 @@
 """The SPI bus: a hardware block that the chain owns, or the user's own SPI object."""
 
 from machine import SPI, Pin, mem32
-from micropython import const
 
 from ._bus import Bus
 from ._gpio import MCU, RP2, route, ticks
 from ._poke import poke
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
 _owners: "dict[int, SPIBus]" = {}
@@ -33,7 +31,7 @@ class UserBus(Bus):
         text = str(self.spi).partition(name + "=")[2].split(",")[0].rstrip(")")
         return int(text) if text.isdigit() else None
 
-    def send(self, data: "Any", plan: "Any") -> None:
+    def send(self, data: "Any", plan: "Any") -> None:  # no branch: see _ticker
         self.spi.write(data)
         poke(plan, 1)
 
@@ -50,9 +48,8 @@ class SPIBus(UserBus):
         sin, sclk = pins
         if RP2 and (sclk & 3 != 2 or sin & 3 != 3 or (sin ^ sclk) & 8):
             raise ValueError(
-                "hardware SPI cannot use sclk=%d with sin=%d. SPI0 takes sclk 2, 6, 18 or 22 with"
-                " sin 3, 7, 19 or 23; SPI1 takes sclk 10, 14 or 26 with sin 11, 15 or 27."
-                " via='pio' takes any pins" % (sclk, sin)
+                "SPI cannot use sclk=%d, sin=%d. It takes sclk 2, 6, 18 or 22 with sin 3, 7, 19 or"
+                " 23, or sclk 10, 14 or 26 with sin 11, 15 or 27. via='pio' takes any" % (sclk, sin)
             )
 
     def attach(self) -> None:
@@ -63,6 +60,7 @@ class SPIBus(UserBus):
         if not free:
             raise OSError("another chain has the hardware SPI; share one with spi=")
         _owners[free[0]] = self
+        Pin(sclk, Pin.OUT, value=0)  # so that it cannot float when it is next a GPIO
         # MicroPython 1.24 on RP2040 claims a MISO pin whatever it is told, so put that back.
         misos = range(0, 30 if MCU == "RP2040" else 0, 4)
         routes = [(route(pin), mem32[route(pin)]) for pin in misos]

@@ -3,13 +3,10 @@
 This is what stays in RAM. Rarer work is in modules that load when a method first needs them.
 """
 
-from micropython import const
-
 from ._codec import get, put, respace
 from ._values import Values, integer, number
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
 # Every open chain. It also keeps a running refresh, and the buffers that DMA reads, alive.
@@ -42,6 +39,7 @@ class Chain(Values):
     _chips: int
     _pins: "dict[str, int]"
     _bus: "Any"
+    _run: int  # channels from one wire bit that is no output to the next
     _frame: bytearray  # the state, as it goes on the wire
     _send: "Any"
     _plan: "Any"
@@ -61,19 +59,29 @@ class Chain(Values):
 
     def _check_open(self) -> None:
         if self not in chains:
-            raise ValueError("this chain is closed, by deinit() or by a new one on its pins")
+            raise ValueError("this chain is closed, or a new one took its pins")
 
     def _check(self, value: "Any") -> int:
         return integer("an on/off state", value, 0, 1)
 
     def _position(self, channel: int) -> int:
-        return channel + channel // self._OUTPUTS * (self._WORD_BITS - self._OUTPUTS)
+        return channel + channel // self._run
 
     def _get(self, index: int) -> int:
         return get(self._frame, self._position(index), 1)
 
     def _put(self, index: int, value: int) -> None:
         put(self._frame, self._position(index), 1, value)
+
+    def __setitem__(self, index: "Any", value: "Any") -> None:
+        # The usual case, five times as fast as through the methods above.
+        if type(index) is type(value) is int and 0 <= index < self._range.stop and 0 <= value <= 1:
+            frame = self._frame
+            index += index // self._run
+            at = ~(index >> 3)
+            frame[at] ^= (frame[at] >> (index & 7) & 1 ^ value) << (index & 7)
+        else:
+            Values.__setitem__(self, index, value)
 
     def fill(self, value: int) -> None:
         """Set every channel on or off."""

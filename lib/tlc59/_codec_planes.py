@@ -1,7 +1,9 @@
 """Levels to bit planes: the grayscale half of the codec, apart so that it loads only if used.
 
 Viper checks no bounds. The callers own every buffer here, and size it to match the arguments.
-The loops step addresses, because an indexed store takes viper twice as long.
+The loops step their pointers. That is faster than an index, and safe from two faults of viper:
+1.26 and 1.27 overwrite a variable that indexes a ptr16 or a ptr32, and 1.25 on Xtensa stores
+the wrong value at a constant index other than 0.
 """
 
 from array import array
@@ -11,8 +13,7 @@ from micropython import const
 
 from ._values import number
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from _viper import ptr8, ptr16, ptr32
 
 UNITY = const(4096)  # a scale of 1
@@ -33,7 +34,7 @@ def spread(wire: ptr16, levels: ptr16, shape: ptr16, scale: int):
             left = shape[2]
             while left:
                 wire[0] = levels[0] * scale >> 12
-                wire[1] = levels[1] * scale >> 12
+                ptr16(int(wire) + 2)[0] = levels[1] * scale >> 12
                 wire = ptr16(int(wire) + 4)
                 levels = ptr16(int(levels) + 4)
                 left -= 2
@@ -83,13 +84,14 @@ def transpose(planes: ptr8, wire: ptr32, size: int, bits: int, rows: int):
 
 
 @micropython.viper
-def union(levels: ptr16, count: int) -> int:
-    """Return the OR of an array("H")."""
+def union(levels: ptr32, pairs: int) -> int:
+    """Return the OR of the first `pairs` pairs in an array("H")."""
     result = 0
-    while count:
-        count -= 1
-        result = levels[count] | result
-    return result
+    while pairs:
+        pairs -= 1
+        result |= levels[0]
+        levels = ptr32(int(levels) + 4)
+    return (result >> 16 | result) & 0xFFFF
 
 
 @micropython.viper
@@ -107,7 +109,9 @@ def weigh(levels: ptr16, gains: ptr16, count: int, shift: int) -> int:
     total = 0
     while count:
         count -= 1
-        total += (levels[count] << shift) * gains[count] + 511 >> 9
+        total += (levels[0] << shift) * gains[0] + 511 >> 9
+        levels = ptr16(int(levels) + 2)
+        gains = ptr16(int(gains) + 2)
     return total
 
 

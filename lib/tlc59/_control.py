@@ -1,14 +1,12 @@
 """What a chain does to its pins apart from show(): dimming, mending and closing."""
 
 from machine import Pin
-from micropython import const
 
 from ._chain import chains
 from ._gpio import store
 from ._values import number
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
 
@@ -86,10 +84,11 @@ def mend(leds: "Any") -> None:
 
 
 def close(leds: "Any") -> None:
+    """Cut short by Ctrl-C, this leaves the chain listed, so that a second call can finish."""
     if leds not in chains:
         return
-    pins = leds._pins
     leds._stale = leds._slow = True
+    failure = None
     try:
         if leds._owner:
             leds._owner.deinit()
@@ -97,12 +96,15 @@ def close(leds: "Any") -> None:
             dim(leds, 0)
             take_pins(leds)
             clear(leds)
-    finally:
-        leds._bus.close()
-        for name in ("sin", "sclk", "mode"):
-            if name in pins:
-                Pin(pins[name], Pin.IN)
-        chains.remove(leds)
+    except OSError as error:  # a broken bus must not keep the pins for ever
+        failure = error
+    leds._bus.close()
+    for name in ("sin", "sclk", "mode"):
+        if name in leds._pins:
+            Pin(leds._pins[name], Pin.IN)
+    chains.remove(leds)
+    if failure:
+        raise failure
 
 
 def evict(pins: "Any") -> None:

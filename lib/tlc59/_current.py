@@ -2,8 +2,7 @@
 
 from micropython import const
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
 FULL_GAIN = const(508)  # four times the top DC or BC, so that blue's 3/4 is whole too

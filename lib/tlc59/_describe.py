@@ -2,8 +2,7 @@
 
 from micropython import const
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
 _MOST_CHIPS = const(16)

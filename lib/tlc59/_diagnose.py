@@ -11,8 +11,7 @@ from ._current import locate
 from ._describe import output_name
 from ._probe import MARKER, Paused, exchange, no_echo, sout_pin
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from collections.abc import Callable, Iterable
     from typing import Any
 
@@ -44,13 +43,12 @@ class Report:
         return "\n".join(lines) or "no faults"
 
 
-def _light(leds: "Any", channels: "Iterable[int]") -> bytearray:
+def _light(leds: "Any", channels: "Iterable[int]") -> None:
     frame = bytearray(len(leds._frame))
     for channel in channels:
         put(frame, leds._position(channel), 1, 1)
     leds._send(frame, leds._bare_plan)
     sleep_us(_SETTLE_US)
-    return frame
 
 
 def read_xdown(leds: "Any", channels: "Any") -> Report:
@@ -70,50 +68,54 @@ def read_xdown(leds: "Any", channels: "Any") -> Report:
     return _run(leds, channels, test)
 
 
-def read_status(leds: "Any", channels: "Any", open_volts: float, short_percent: int) -> Report:
+def read_status(
+    leds: "Any", channels: "Any", open_volts: float, short_percent: "int | None"
+) -> Report:
     """TLC5952: an on/off latch loads each chip's status word into the shift register."""
     open_code = _code("open_volts", open_volts, _OPEN_VOLTS)
-    short_code = _code("short_percent", short_percent, _SHORT_PERCENT) + 4
+    short_code = (
+        short_percent is not None and _code("short_percent", short_percent, _SHORT_PERCENT) + 4
+    )
     if leds._bus.pins:
         need(leds, "sout", "diagnose()")
     elif not hasattr(leds._bus.spi, "write_readinto"):
         raise ValueError("diagnose() reads SOUT, but this spi= has no write_readinto()")
 
     def test(wanted: "list[int]", report: Report) -> None:
-        for code, found in ((open_code, report.open), (short_code, report.shorted)):
+        passes = (open_code, report.open), (short_code, report.shorted)
+        for code, found in passes if short_code else passes[:1]:
             control = bytearray(b"\xff" * len(leds._frame))  # full BC: at 0 all look shorted
             for chip in range(leds._chips):
                 put(control, 25 * chip + 21, 7, code)
             leds._send(control, leds._bare_plan)
-            frame = _light(leds, wanted)
-            words = _status(leds, frame)
-            if words != _status(leds, frame):
-                raise no_echo(leds, "two readings differ")
-            lit = int.from_bytes(frame, "big")
+            words = _status(leds, wanted)
+            if words != _status(leds, wanted):
+                raise no_echo(leds, "two readings differ, unless a fault comes and goes")
             for chip, word in enumerate(words):
                 if word >> 24:
                     report.overheated.append(chip)
-                elif word & ~(lit >> 25 * chip & 0xFFFFFF):
-                    raise no_echo(leds, "an output that is off reports a fault")
-                else:
-                    for bit in range(24):
-                        if word >> bit & 1:
-                            found.append(24 * chip + bit)
+                for bit in range(24 if word else 0):
+                    if word >> bit & 1:
+                        if 24 * chip + bit not in wanted:
+                            raise no_echo(leds, "an output that is off reports a fault")
+                        found.append(24 * chip + bit)
 
     return _run(leds, channels, test)
 
 
-def _status(leds: "Any", frame: bytearray) -> "list[int]":
+def _status(leds: "Any", channels: "Iterable[int]") -> "list[int]":
     """Return each chip's status word. An overheated chip's other bits mean nothing: drop them."""
     sout = sout_pin(leds)
-    leds._send(frame, leds._bare_plan)
-    sleep_us(_SETTLE_US)
+    size = len(leds._frame)
+    # The latch that puts the LEDs out reports on them, so they need not burn while it is read.
+    _light(leds, channels)
+    _light(leds, ())
     first = sout() if sout else None
     # The marker follows the status out. Only a sound wire and the right length bring it back.
-    echo = int.from_bytes(exchange(leds, MARKER + bytes(len(frame))), "big")
+    echo = int.from_bytes(exchange(leds, MARKER + bytes(size)), "big")
     marker = int.from_bytes(MARKER, "big")
     bits = 25 * leds._chips
-    echo >>= 8 * len(frame) - bits
+    echo >>= 8 * size - bits
     if echo & 0xFFFFFFFF != marker:
         echo >>= 1
         if echo & 0xFFFFFFFF != marker:

@@ -7,8 +7,7 @@ from micropython import const
 
 from ._gpio import route
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
 _HZ = const(2000)

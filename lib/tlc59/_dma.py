@@ -2,12 +2,10 @@
 
 from array import array
 
-from micropython import const
 from rp2 import DMA
 from uctypes import addressof
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
 _READ_ADDR_TRIG = 0x5000003C  # of channel 0
@@ -47,10 +45,7 @@ class Loop:
         self._channels: list[Any] = []
 
     def open(self, machine: int, fifo: int, count: int, size: int) -> "Any":
-        """Prepare laps of `count` items of 2**`size` bytes, and return the channel that reads.
-
-        Its `read` address is 0 whenever the loop has ended.
-        """
+        """Prepare laps of `count` items of 2**`size` bytes, and return the channel that reads."""
         try:
             for _ in range(2):
                 self._channels.append(DMA())
@@ -67,10 +62,15 @@ class Loop:
         control.config(read=addressof(self.next), write=trigger, count=1, ctrl=ctrl)
         return data
 
+    def active(self) -> bool:
+        # One channel hands over to the other between laps, so look at the first twice.
+        data, control = self._channels
+        return bool(data.active() or control.active() or data.active())
+
     def play(self, address: int) -> None:
         """Make every lap after this one start at `address`."""
         self.next[0] = address
-        if not self._channels[0].read:
+        if not self.active():
             self._channels[1].active(1)
 
     def close(self) -> None:

@@ -2,16 +2,13 @@
 
 from array import array
 
-from micropython import const
-
 from ._chain import Chain
 from ._codec_planes import UNITY, repeat, spread, transpose, union, weigh
 from ._control import clear, dim, evict, mend, need, take_pins
 from ._current import FULL_GAIN, full_ma, gain
 from ._values import Values, integer, number
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
     from ._rows import Rows
@@ -29,7 +26,7 @@ class Grayscale(Values):
         _rows: "Rows | None" = None,
     ) -> None:
         if not isinstance(leds, Chain):
-            raise TypeError("leds must be a chain, such as a TLC5925, not %s" % type(leds).__name__)
+            raise TypeError("leds must be a chain, not %r" % type(leds))
         leds._check_open()
         need(leds, "blank", "grayscale")
         if bits is not None:
@@ -66,10 +63,11 @@ class Grayscale(Values):
         while deepest and not self._refresh.fits(deepest):
             deepest -= 1
         if not deepest:
-            raise ValueError("not even 1 bit refreshes at 100 Hz: raise baudrate, or use fewer chips")
+            raise ValueError("not even 1 bit refreshes at 100 Hz: raise baudrate")
         if bits and bits > deepest:
             raise ValueError(
-                "bits=%d would refresh at under 100 Hz; the deepest that fits is %d" % (bits, deepest)
+                "bits=%d would refresh at under 100 Hz; the deepest that fits is %d"
+                % (bits, deepest)
             )
         return bits or min(deepest, 8 if self._rows else 12)
 
@@ -88,8 +86,8 @@ class Grayscale(Values):
         filler = -leds._chips * gap % 8
         self._shape = array("H", (rows, leds._chips, leds._OUTPUTS, 2 * gap, 2 * filler))
         direct = not gap and self._max_ma is None  # then the levels need no copy
-        self._wire = None if direct else array("H", bytearray(16 * rows * self._size))
-        self._gains = None if self._max_ma is None else array("H", self._range)
+        self._wire = self._levels if direct else array("H", bytearray(16 * rows * self._size))
+        self._gains: Any = None if self._max_ma is None else array("H", self._range)
         self._refresh.open(self._bits)
         self._refresh.dim(leds._brightness)
         if self._max_ma is not None:
@@ -132,7 +130,7 @@ class Grayscale(Values):
 
     def _check_open(self) -> None:
         if self._leds._owner is not self:
-            raise ValueError("this display is closed, by deinit() or by a new one on its chain")
+            raise ValueError("this display is closed, or a new one took over")
 
     def _check(self, value: "Any") -> int:
         return integer("a level", value, 0, self._top)
@@ -147,7 +145,8 @@ class Grayscale(Values):
         # Only its printed form tells an array's type code.
         if type(value) is array and type(index) is slice and repr(value[:0]) == "array('H')":
             where, count = self._locate(index), len(value)
-            if where.step == 1 and len(where) == count and union(value, count) <= self._top:
+            fits = where.step == 1 and len(where) == count > 0
+            if fits and union(value, count >> 1) | value[-1] <= self._top:
                 self._levels[where.start : where.start + count] = value
                 return
         Values.__setitem__(self, index, value)
@@ -167,7 +166,11 @@ class Grayscale(Values):
         unsettled = not refresh.running or leds._stale or (trim is not None and trim._changed)
         if unsettled:
             self._check_open()
-        wire = self._levels if self._wire is None else self._spread(unsettled)
+        wire = self._wire
+        if wire is not self._levels:
+            if self._gains:
+                self._limit(unsettled)
+            spread(wire, self._levels, self._shape, self._scale)
         transpose(refresh.spare(), wire, self._size, self._bits, self._row_count)
         if unsettled:
             refresh.pause()
@@ -179,17 +182,19 @@ class Grayscale(Values):
             self._started = True
             refresh.resume()
 
-    def _spread(self, unsettled: bool) -> "Any":
-        """Return the levels by wire bit, dimmed to stay within `max_ma`."""
+    def _limit(self, unsettled: bool) -> None:
+        """Set the scale that keeps this frame within `max_ma`, using small ints only."""
         leds = self._leds
-        if self._gains:
-            if unsettled:
-                for channel in range(len(leds)):
-                    self._gains[channel] = gain(leds, channel)
-            total = weigh(self._levels, self._gains, len(leds), 16 - self._bits)
-            self._scale = _ratio(self._budget, total)
-        spread(self._wire, self._levels, self._shape, self._scale)
-        return self._wire
+        if unsettled:
+            for channel in range(len(leds)):
+                self._gains[channel] = gain(leds, channel)
+        budget, total = self._budget, weigh(self._levels, self._gains, len(leds), 16 - self._bits)
+        self._scale = UNITY
+        if total > budget:
+            while total >> 17:
+                total = (total >> 1) + 1
+                budget >>= 1
+            self._scale = budget * UNITY // total
 
     def _resume(self) -> None:
         if self._started:
@@ -221,13 +226,3 @@ class Grayscale(Values):
 
     def __repr__(self) -> str:
         return "Grayscale(%d levels, %d bits, %d Hz)" % (len(self), self._bits, self.refresh_hz)
-
-
-def _ratio(budget: int, total: int) -> int:
-    """Return the scale that brings `total` within `budget`, using small ints only."""
-    if total <= budget:
-        return UNITY
-    while total >> 17:
-        total = (total >> 1) + 1
-        budget >>= 1
-    return budget * UNITY // total

@@ -1,14 +1,12 @@
 """A multiplexed panel: the chain sinks the columns, and GPIOs switch the rows."""
 
 from framebuf import GS8, FrameBuffer
-from micropython import const
 
 from ._codec_planes import UNITY, expand, gamma_table
 from ._grayscale import Grayscale
 from ._rows import Rows
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
 

@@ -14,8 +14,7 @@ from ._bus_pio import held
 from ._gpio import gpio, ticks
 from ._programs import shifter
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from collections.abc import Callable
     from typing import Any
 
@@ -95,7 +94,7 @@ def load(bus: "Any", index: int, program: "Any") -> StateMachine:
     """Return a stopped state machine that runs a `shifter` on the bus's pins."""
     sin, sclk = bus.pins
     hz = machine.freq() // timing(bus)[0]
-    return StateMachine(index, program, hz, out_base=Pin(sin), sideset_base=Pin(sclk))
+    return StateMachine(index, program, freq=hz, out_base=Pin(sin), sideset_base=Pin(sclk))
 
 
 def attach(bus: "Any") -> None:

@@ -3,13 +3,11 @@
 from array import array
 
 import micropython
-from micropython import const
 
 from ._codec_planes import UNITY, expand, gamma_table, repeat
 from ._values import Values, integer, number
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
 
@@ -24,8 +22,7 @@ class Pixels(Values):
     def __init__(self, source: "Any", order: str = "RGB", gamma: float = 2.2) -> None:
         self._bare = hasattr(source, "dc")
         if not self._bare and not hasattr(source, "_levels"):
-            name = type(source).__name__
-            raise TypeError("source must be a Grayscale(leds) or a TLC5922, not a " + name)
+            raise TypeError("source must be a Grayscale or a TLC5922, not %r" % type(source))
         if not isinstance(order, str) or "".join(sorted(order)) not in ("BGR", "BGRW"):
             raise ValueError("order must be RGB or RGBW in any order, not %r" % (order,))
         self._source = source

@@ -7,14 +7,13 @@ from micropython import const
 
 from ._control import mend, need
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
 MARKER = b"\xa6\x3c\x59\xe2"  # no shifted copy of it looks like it
 
 _LONGEST = const(801)  # bytes that flush 256 chips of 25 bits
-_HALF_US = const(5)  # half a clock period at the lowest baudrate
+_HALF_US = const(10)  # half a period of the lowest baudrate, and the 5 that an ESP32 takes off
 
 
 class Paused:
@@ -37,8 +36,8 @@ class Paused:
 def no_echo(leds: "Any", detail: str) -> OSError:
     pin = "GPIO %d" % leds._pins["sout"] if "sout" in leds._pins else "the SPI's miso"
     return OSError(
-        "%s: check the wire from the last chip's SOUT to %s, the SOUT to SIN links, SCLK and"
-        " the power" % (detail, pin)
+        "%s: check the wire from the last chip's SOUT to %s, the links between chips, and power"
+        % (detail, pin)
     )
 
 

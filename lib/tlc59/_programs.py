@@ -4,10 +4,7 @@
 Programs therefore live apart, in functions that need no global.
 """
 
-from micropython import const
-
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
     from _pioasm import irq, jmp, label, mov, nop, not_x, out, pins, set, wait, x, x_dec, y, y_dec

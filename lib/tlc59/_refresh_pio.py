@@ -5,6 +5,7 @@ BLANK. Each is fed by an endless DMA loop: the first with planes, the second wit
 `SoftRefresh` has the same methods.
 """
 
+import gc
 from array import array
 from time import sleep_us, ticks_diff, ticks_ms
 
@@ -20,8 +21,7 @@ from ._pio import claim, fifo, first_pin, load, registers, release, timing
 from ._poke import poke
 from ._programs import shifter, timer
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
     from ._rows import Rows
@@ -99,6 +99,7 @@ class PIORefresh:
 
         self._size = self._row_count * bits * len(self._leds._frame)
         room = self._size + 3 * len(self._leds._frame)  # see transpose()
+        gc.collect()  # or else the buffers may land in PSRAM, which DMA loses during flash writes
         self._buffers = (bytearray(room), bytearray(room))
         self._addresses = (addressof(self._buffers[0]), addressof(self._buffers[1]))
         self._stride = 3 if self._rows else 2
@@ -121,7 +122,9 @@ class PIORefresh:
         shifting.put(8 * len(self._leds._frame) - 1)
         shifting.exec(_OUT_Y)
         latch, blank = Pin(pins["latch"]), Pin(pins["blank"])
-        self._timer = StateMachine(second, programs[1], self._clock, set_base=latch, sideset_base=blank)
+        self._timer = StateMachine(
+            second, programs[1], freq=self._clock, set_base=latch, sideset_base=blank
+        )
         if self._rows:
             self._add_rows(self._rows, registers(second) + _PINCTRL + 24 * (second & 3))
         mem32[registers(first) + _IRQ] = 16 << (first & 3) | 16 << (second & 3)
@@ -177,11 +180,10 @@ class PIORefresh:
     def spare(self) -> bytearray:
         """Return the buffer to draw in, once DMA has left it."""
         spare = 1 - self._front
-        if 0 <= self._reader.read - self._addresses[spare] <= self._size:
-            start = ticks_ms()
-            while 0 <= self._reader.read - self._addresses[spare] <= self._size:
-                if ticks_diff(ticks_ms(), start) > _PATIENCE_MS:
-                    raise OSError("other code has stopped the refresh; make a new Grayscale")
+        start = ticks_ms()
+        while 0 <= self._reader.read - self._addresses[spare] < self._size:
+            if ticks_diff(ticks_ms(), start) > _PATIENCE_MS:
+                raise OSError("other code has stopped the refresh")
         return self._buffers[spare]
 
     def swap(self) -> None:
@@ -195,7 +197,7 @@ class PIORefresh:
         self._planes.next[0] = 0
         start = ticks_ms()
         if self._shifter.active():
-            while self._reader.read or self._shifter.tx_fifo():
+            while self._planes.active() or self._shifter.tx_fifo():
                 if ticks_diff(ticks_ms(), start) > _PATIENCE_MS:
                     break
             sleep_us(self._tail_us)  # at most two planes are left

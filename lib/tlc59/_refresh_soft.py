@@ -14,14 +14,11 @@ from micropython import const
 from ._gpio import TO_CLEAR, store
 from ._ticker import HZ, assign
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from collections.abc import Callable
     from typing import Any
 
     from _viper import object, ptr32
-
-    from ._rows import Rows
 
 # How the 10 ms of a refresh are spent. The rest is the program's.
 _LIT_US = const(2500)
@@ -54,7 +51,7 @@ def _quickest_us(call: "Callable[..., None]", *args: "Any") -> int:
 
 
 class SoftRefresh:
-    def __init__(self, leds: "Any", rows: "Rows | None") -> None:
+    def __init__(self, leds: "Any", rows: "Any") -> None:
         self._leds, self._rows = leds, rows
         self._row_count = len(rows.pins) if rows else 1
         self.running = False
@@ -68,13 +65,13 @@ class SoftRefresh:
         self._blank[2] = mask
         self._least = int(1.1 * leds._PULSE_NS / self._turn_ns) + 1
         plan = leds._bus.plan(len(leds._frame))
-        self._plane_us = _quickest_us(leds._send, leds._frame, plan) + call_us
+        self._plane_us = _quickest_us(leds._send, leds._frame, plan) + 3 * call_us
 
     def _choose_unit(self, bits: int) -> int:
         return round(1000 * _LIT_US / (self._row_count * ((1 << bits) - 1) * self._turn_ns))
 
     def fits(self, bits: int) -> bool:
-        changing = 3 * self._rows.dead_us + 40 if self._rows else 0
+        changing = 3 * self._rows.dead_us + 60 if self._rows else 0
         shifting = self._row_count * (bits * self._plane_us + changing)
         return shifting <= _SHIFT_US and self._choose_unit(bits) >= self._least
 
@@ -85,32 +82,45 @@ class SoftRefresh:
         self.duty = self._unit * ((1 << bits) - 1) * self._turn_ns * HZ / 1e9  # of one row
         size = len(self._leds._frame)
         total = self._row_count * bits * size
-        self._buffers = (bytearray(total + 3 * size), bytearray(total + 3 * size))  # see transpose()
+        self._buffers = (
+            bytearray(total + 3 * size),
+            bytearray(total + 3 * size),
+        )  # see transpose()
         self._planes = [
             [memoryview(buffer)[at : at + size] for at in range(0, total, size)]
             for buffer in self._buffers
         ]
         self._turns = [0] * bits
-        self._ended = ticks_us()
-        assign(self, self._refresh)
+        light: Any = (self._light,) * bits
+        scan = (
+            ((self._select,) + light) * self._row_count + (self._rows.rest,)
+            if self._rows
+            else light
+        )
+        self._steps = (), (self._begin,) + scan + (self._end,)
+        self._ended: Any = 0
+        self._plane = 0
+        assign(self, self._job)
 
-    @micropython.native
-    def _refresh(self) -> None:
-        if not self.running or 0 <= ticks_diff(ticks_us(), self._ended) < _REST_US:
-            return
+    # From here to dim() there is no branch: see _ticker.
+
+    def _job(self) -> "Any":
+        return self._steps[self.running & (abs(ticks_diff(ticks_us(), self._ended)) >= _REST_US)]
+
+    def _begin(self) -> None:
         self.running = False  # so that a bus error is raised once, not a hundred times a second
-        send, plan, rows = self._leds._send, self._leds._bare_plan, self._rows
-        planes = self._planes[self._front]
-        at = 0
-        for row in range(self._row_count):
-            if rows:
-                rows.select(row)
-            for turns in self._turns:
-                send(planes[at], plan)
-                _pulse(self._blank, turns, disable_irq, enable_irq)
-                at += 1
-        if rows:
-            rows.rest()
+        self._plane = 0
+
+    def _select(self) -> None:
+        self._rows.select(self._plane // len(self._turns))
+
+    def _light(self) -> None:
+        leds, plane = self._leds, self._plane
+        leds._send(self._planes[self._front][plane], leds._bare_plan)
+        _pulse(self._blank, self._turns[plane % len(self._turns)], disable_irq, enable_irq)
+        self._plane = plane + 1
+
+    def _end(self) -> None:
         self._ended = ticks_us()
         self.running = True
 

@@ -3,13 +3,11 @@
 from time import sleep_us
 
 from machine import Pin
-from micropython import const
 
 from ._gpio import gpio
 from ._values import integer, number
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
 
@@ -23,10 +21,10 @@ class Rows:
         integer("the number of rows", len(self.pins), 1, 32)
         taken = [pin for name, pin in getattr(leds, "_pins", {}).items() if isinstance(name, str)]
         if len(set(self.pins + taken)) < len(self.pins + taken):
-            raise ValueError("each row needs a GPIO of its own, apart from the chain's: %r" % rows)
+            raise ValueError("each row needs a GPIO of its own: %r" % self.pins)
         self.active = integer("row_active", active, 0, 1)
         self.dead_us = number("dead_us", dead_us, 0, 100)
-        self._sleep_us = int(self.dead_us) + 2  # sleep_us may return up to 1 us early
+        self._sleep_us = int(self.dead_us) + 7  # an ESP32's sleep_us takes 5 off, and it truncates
         self._drivers: list[Pin] = []
         self._on = 0
 
@@ -35,7 +33,7 @@ class Rows:
         leds._pins.update(enumerate(self.pins))
         self._drivers = [Pin(pin, Pin.OUT, value=1 - self.active) for pin in self.pins]
 
-    # With no branch in these two, Ctrl-C cannot land in them and be swallowed by a callback.
+    # These two have no branch: see _ticker.
     def rest(self) -> None:
         """With BLANK high, turn the present row off."""
         sleep_us(self._sleep_us)

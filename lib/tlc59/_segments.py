@@ -4,8 +4,7 @@ from micropython import const
 
 from ._chain import Chain
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
 # Bit 0 is segment a, at the top; b to f run clockwise; g is the middle; bit 7 is the point.
@@ -29,12 +28,12 @@ class Segments:
     def __init__(self, source: "Any", order: str = "abcdefg.") -> None:
         self._panel = hasattr(source, "_gray")
         if not (self._panel or isinstance(source, Chain) or hasattr(source, "_top")):
-            name = type(source).__name__
-            raise TypeError("source must be a chain, a Grayscale or a Matrix, not a " + name)
+            raise TypeError("source must be a chain, Grayscale or Matrix, not %r" % type(source))
         used = "".join(sorted(order)).replace("-", "") if isinstance(order, str) else ""
         if used not in ("abcdefg", ".abcdefg"):
             raise ValueError("order must name a to g once, and may add . and -, not %r" % (order,))
         self._source, self._order = source, order
+        self._rows: int
         width, self._rows = (source.width, source.height) if self._panel else (len(source), 1)
         if len(order) > width:
             raise ValueError("order names %d outputs, and the chain has %d" % (len(order), width))
@@ -75,7 +74,9 @@ class Segments:
             raise TypeError("text must be a str, not %r" % (text,))
         shapes = self._shapes(text)
         if len(shapes) > len(self):
-            raise ValueError("%r needs %d digits, and there are %d" % (text, len(shapes), len(self)))
+            raise ValueError(
+                "%r needs %d digits, and there are %d" % (text, len(shapes), len(self))
+            )
         source = self._source
         for digit, shape in enumerate(shapes + [0] * (len(self) - len(shapes))):
             group, row = divmod(digit, self._rows)

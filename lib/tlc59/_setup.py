@@ -8,15 +8,13 @@ import sys
 from io import BytesIO
 
 from machine import Pin
-from micropython import const
 
 from ._chain import chains
 from ._control import clear, close, dim, evict, need, take_pins
 from ._gpio import RP2, gpio, store
 from ._values import integer, number
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
 
@@ -77,7 +75,9 @@ def build(
         close(leds)
         raise
     # The other buses keep using _gpio, and a second copy of it would only add to the first.
-    for name in ("_setup", "_control", "_pio", "_programs", "_dma") + ("_gpio",) * hasattr(leds._bus, "claim"):
+    for name in ("_setup", "_control", "_pio", "_programs", "_dma") + ("_gpio",) * hasattr(
+        leds._bus, "claim"
+    ):
         if sys.modules.pop("tlc59." + name, None):
             delattr(sys.modules["tlc59"], name)
 
@@ -90,6 +90,7 @@ def _open(leds: "Any") -> None:
     if "mode" in pins:
         leds._mode = Pin(pins["mode"])
     leds._range = range(leds._chips * leds._OUTPUTS)
+    leds._run = leds._OUTPUTS if leds._WORD_BITS > leds._OUTPUTS else len(leds)
     leds._frame = bytearray((leds._chips * leds._WORD_BITS + 7) // 8)
     # show() may not allocate, so every attribute that it sets exists from now on.
     leds._stale = leds._lit = False

@@ -1,11 +1,8 @@
 """TLC5921: 16 on/off outputs, and one error line that the whole chain shares."""
 
-from micropython import const
-
 from ._chain import Chain
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from collections.abc import Iterable
 
     from ._diagnose import Report

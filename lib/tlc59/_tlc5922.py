@@ -1,13 +1,10 @@
 """TLC5922: 16 on/off outputs, each with a 7-bit dot correction (DC) of its current."""
 
-from micropython import const
-
 from ._chain import Chain
 from ._codec import get, put
 from ._values import Values, integer
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
 

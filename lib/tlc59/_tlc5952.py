@@ -2,14 +2,11 @@
 
 from io import BytesIO
 
-from micropython import const
-
 from ._chain import Chain
 from ._codec import get, put
 from ._values import Values, integer
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from collections.abc import Iterable
     from typing import Any
 
@@ -32,7 +29,9 @@ class _BrightnessControl(Values):
     def _check(self, value: "Any") -> "Any":
         listed = type(value) is tuple or type(value) is list
         if not listed or len(value) != 3:
-            raise (ValueError if listed else TypeError)("BC is (red, green, blue), not %r" % (value,))
+            raise (ValueError if listed else TypeError)(
+                "BC is (red, green, blue), not %r" % (value,)
+            )
         for part in value:
             integer("BC", part, 0, 127)
         return value
@@ -84,11 +83,12 @@ class TLC5952(Chain):
         channels: "Iterable[int] | None" = None,
         *,
         open_volts: float = 0.3,
-        short_percent: int = 90,
+        short_percent: "int | None" = 90,
     ) -> "Report":
         """Light the channels briefly to find open LEDs, shorted LEDs and overheated chips.
 
-        An output below `open_volts` is open. One above `short_percent` of VCC is shorted.
+        An output below `open_volts` is open. One above `short_percent` of VCC is shorted;
+        None leaves that test out.
         """
         from ._diagnose import read_status
 

@@ -1,9 +1,6 @@
 """Argument checks, and the list-like behaviour that every row of values shares."""
 
-from micropython import const
-
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from collections.abc import Iterator
     from typing import Any
 
@@ -35,7 +32,7 @@ class Values:
 
     _range: range
 
-    if TYPE_CHECKING:
+    if False:  # for the type checker
 
         def _check(self, value: "Any") -> "Any": ...
         def _get(self, index: int) -> "Any": ...

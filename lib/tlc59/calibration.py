@@ -9,8 +9,7 @@ import os
 
 from micropython import const
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from typing import Any
 
 _VERSION = const(1)

@@ -10,8 +10,7 @@ from micropython import const
 
 from ._values import integer, number
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for the type checker
     from collections.abc import Generator
     from typing import Any
 
@@ -29,7 +28,9 @@ def fade(target: "Any", to: float, steps: int = 50) -> "Effect":
 
     def frames() -> "Effect":
         for left in range(steps - 1, -1, -1):
-            target.brightness = min(1, (end + (start - end) * left / steps) ** _GAMMA) if left else to
+            target.brightness = (
+                min(1, (end + (start - end) * left / steps) ** _GAMMA) if left else to
+            )
             target.show()
             yield
 
@@ -105,5 +106,5 @@ def rainbow(pixels: "Any", steps: int = 150) -> "Effect":
 def _need(target: "Any", member: str, effect: str) -> "Any":
     if not hasattr(target, member):
         wanted = "Pixels" if member == "bpp" else "a chain, a Grayscale or Pixels"
-        raise TypeError("%s needs %s, not a %s" % (effect, wanted, type(target).__name__))
+        raise TypeError("%s needs %s, not %r" % (effect, wanted, type(target)))
     return getattr(target, member)

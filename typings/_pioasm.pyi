@@ -1,0 +1,18 @@
+"""The names that `rp2.asm_pio` lends to a program. A board has no such module."""
+
+from typing import Any
+
+irq: Any
+jmp: Any
+label: Any
+mov: Any
+nop: Any
+not_x: Any
+out: Any
+pins: Any
+set: Any
+wait: Any
+x: Any
+x_dec: Any
+y: Any
+y_dec: Any

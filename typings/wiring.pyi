@@ -1,0 +1,3 @@
+"""The wiring file that a board has: one of boards/."""
+
+BLANK: int | None
