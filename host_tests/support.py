@@ -1,0 +1,154 @@
+"""A mocked board with a chain of chip models on it: what most tests start from."""
+
+import sys
+from itertools import count
+
+import pytest
+
+from _tlc59.chips.models import MODELS
+from _tlc59.chips.rig import Rig
+from _tlc59.mock.board import Board
+from _tlc59.mock.runtime import Runtime
+
+CHIPS = sorted(MODELS)
+BUSES = ["pio", "spi", "bitbang"]
+TARGETS = [("pico", via) for via in BUSES] + [("esp32", "spi"), ("esp32", "bitbang")]
+TOP_MHZ = {"TLC5921": (20, 15), "TLC5922": (30, 25), "TLC5925": (30, 30), "TLC5952": (35, 35)}
+SHORTEST_NS = {"TLC5921": 1000, "TLC5922": 100, "TLC5925": 300, "TLC5952": 15}
+TABLE = [  # what the PIO refresh must reach: chip, chips, bits, MHz, Hz
+    ("TLC5925", 16, 12, 25, 750),
+    ("TLC5952", 4, 16, 35, 500),
+    ("TLC5922", 4, 12, 25, 750),
+    ("TLC5921", 2, 10, 15, 750),
+]
+
+every_chip = pytest.mark.parametrize("chip", CHIPS)
+every_bus = pytest.mark.parametrize("via", BUSES)
+every_target = pytest.mark.parametrize(("board", "via"), TARGETS)
+
+
+def top_baudrate(chip, chips):
+    return TOP_MHZ[chip][chips > 1] * 1_000_000
+
+
+def pins_for(chip, **changes):
+    pins = {"sclk": 2, "sin": 3, "sout": 4, "latch": 5, "blank": 6}
+    pins |= {"TLC5922": {"mode": 7}, "TLC5921": {"xdown": 8}}.get(chip, {})
+    return {name: gpio for name, gpio in (pins | changes).items() if gpio is not None}
+
+
+def mask(channels):
+    return sum(1 << channel for channel in set(channels))
+
+
+def randomise(leds, rng):
+    """Set a random state, and return what the models must then hold."""
+    state = {"lit": rng.getrandbits(len(leds))}
+    leds.bits = state["lit"]
+    if hasattr(leds, "dc"):
+        leds.dc[:] = state["dc"] = [rng.randrange(128) for _ in leds]
+    if hasattr(leds, "bc"):
+        leds.bc[:] = state["bc"] = [tuple(rng.choices(range(128), k=3)) for _ in leds.bc]
+    return state
+
+
+def holds(model, state):
+    return {name: getattr(model, name) for name in state} == state
+
+
+def interrupt_at_line(bench, number, action):
+    """Raise Ctrl-C at the library's nth line outside viper. Return whether it got that far."""
+    lines = count()
+
+    def trace(frame, event, _):
+        if "lib/tlc59" not in frame.f_code.co_filename.replace("\\", "/") or bench.board.masked:
+            return None
+        if event == "line" and next(lines) == number:
+            raise KeyboardInterrupt
+        return trace
+
+    before = sys.gettrace()
+    sys.settrace(trace)
+    try:
+        action()
+    except KeyboardInterrupt:
+        return True
+    finally:
+        sys.settrace(before)
+    return False
+
+
+def refreshes(pulses, planes):
+    """Group pulses, from the very first on, into whole refreshes. Every plane must light an LED."""
+    return [pulses[at : at + planes] for at in range(0, len(pulses) - planes + 1, planes)]
+
+
+def check_refresh(rig, levels, bits, claimed_hz):
+    """Judge one refresh from the pulses of three, and return its rate. levels[0] is full."""
+    pulses = rig.pulses[1:]  # the first may have been cut by the start of the record
+    period = pulses[bits].start - pulses[0].start
+    lap = pulses[:bits]
+    light = [sum(p.end - p.start for p in lap if p.lit >> n & 1) for n in range(len(levels))]
+    step = light[0] / (2**bits - 1)
+    assert max(abs(time / step - level) for time, level in zip(light, levels, strict=True)) <= 0.5
+    assert light[0] / period >= 0.9
+    assert min(p.end - p.start for p in lap) >= SHORTEST_NS[rig.model.name]
+    assert claimed_hz == pytest.approx(1e9 / period, rel=0.02)
+    assert rig.model.breaches == []
+    return 1e9 / period
+
+
+class Bench:
+    def __init__(self, chip, chips=1, board="pico", *, hz=None, store_cycles=None, seed=0, **pins):
+        self.board = Board(board)
+        self.board.hz = hz or self.board.hz
+        if store_cycles:
+            self.board.store_ns = store_cycles * 1e9 / self.board.hz
+        self.runtime = Runtime(self.board)
+        self.chip, self.chips, self.pins = chip, chips, pins_for(chip, **pins)
+        self.model = MODELS[chip](chips, seed)
+        self.rig = self.board.wire(Rig(self.model, self.pins))
+        self.tlc59 = self.runtime.load("tlc59")
+        self.machine = self.runtime.load("machine")
+        self.rp2 = self.runtime.load("rp2")
+
+    def chain(self, **options):
+        options = {"chips": self.chips} | self.pins | options
+        if "spi" in options:
+            del options["sin"], options["sclk"]
+        return getattr(self.tlc59, self.chip)(**options)
+
+    def spi(self, kind="SPI", miso=4, **options):
+        pin = self.machine.Pin
+        args = (self.board.profile.spi_ids[0],) if kind == "SPI" else ()
+        pins = {"sck": pin(2), "mosi": pin(3), "miso": None if miso is None else pin(miso)}
+        return getattr(self.machine, kind)(*args, **pins, **options)
+
+    def add_rows(self, gpios, active=0, dead_us=2):
+        self.rig.add_rows(gpios, active, dead_us * 1000)
+        self.board.wire(self.rig)
+
+    def light(self, ns=10e6):
+        """Return each LED's mean light over the next stretch of time."""
+        found = []
+        self.rig.look(self.board.now)
+        self.board.at(self.board.now + ns, lambda: found.extend(self.rig.seen(self.board.now)))
+        self.board.sleep(ns + 1)
+        return found
+
+    def refreshed(self, display):
+        """Return the light of one whole refresh, once the last show() has taken hold."""
+        period = 1e9 / display.refresh_hz
+        # Short planes wait in PIO's FIFO, which can hold three refreshes of one bit.
+        self.board.sleep(period * (1.2 if display.refresh_hz == 100 else 2.2 + 3 / display.bits))
+        return self.light(period)
+
+    def held(self):
+        """Return all that is claimed on the board."""
+        found = {"timers": len(self.board.timers), "pwms": len(self.board.pwms)}
+        if self.rp2:
+            hardware = self.board.pio
+            found["machines"] = sum(m.enabled for b in hardware.blocks for m in b.machines)
+            found["programs"] = sum(map(len, self.rp2.state.programs))
+            found["dma"] = len(self.rp2.state.dma) + sum(c.active for c in hardware.dma.channels)
+        return {name: count for name, count in found.items() if count}

@@ -1,0 +1,1 @@
+"""Pin-level models of the chips. They come from the datasheets and use nothing of the driver's."""

@@ -1,0 +1,52 @@
+"""Compiling board code to .mpy."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import mpy_cross
+
+from . import bundle
+from .errors import UserError
+
+MPY_VERSION = (6, 3)  # what mpy-cross writes, and MicroPython reads from 1.23 on
+RELEASE_ARCHITECTURES = ("armv6m", "armv7emsp", "xtensawin", "rv32imc")
+
+
+def compile_file(source: Path, architecture: str) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        target = Path(folder, "out.mpy")
+        # Line numbers and file names would take room on the board. Function names stay.
+        command = [mpy_cross.mpy_cross, f"-march={architecture}", "-O3", "-s", "tlc59"]
+        result = subprocess.run([*command, "-o", target, source], capture_output=True, text=True)
+        if result.returncode:
+            raise UserError(f"mpy-cross cannot compile {source.name}: {result.stderr.strip()}")
+        return target.read_bytes()
+
+
+def module(source: Path, folder: str, architecture: str | None) -> tuple[str, bytes]:
+    """Return a module's path on the board and its content: compiled, or with None as source."""
+    if architecture is None:
+        return f"{folder}/{source.name}", source.read_bytes()
+    return f"{folder}/{source.stem}.mpy", compile_file(source, architecture)
+
+
+def library(architecture: str | None) -> dict[str, bytes]:
+    """Return the library as it lies on a board."""
+    return dict(module(source, "lib/tlc59", architecture) for source in bundle.library())
+
+
+def main(folder: Path) -> None:
+    """Write the library for each architecture under `folder`, for `make mpy`."""
+    for architecture in RELEASE_ARCHITECTURES:
+        files = library(architecture)
+        for name, content in files.items():
+            path = folder / architecture / name
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+        print(f"{folder / architecture}: {sum(map(len, files.values()))} bytes")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

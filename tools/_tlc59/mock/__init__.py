@@ -1,0 +1,1 @@
+"""A mocked microcontroller in virtual time, on which CPython runs board code unchanged."""

@@ -1,0 +1,115 @@
+"""The other built-in modules whose MicroPython form differs from CPython's."""
+
+import asyncio
+import functools
+import gc
+import os
+import selectors
+import sys
+import traceback
+from collections.abc import Callable, Coroutine
+from types import ModuleType, SimpleNamespace
+from typing import Any
+
+from .board import CALL_NS, Board
+
+_TICKS = 1 << 30
+
+
+def _like(real: ModuleType, **changes: Any) -> SimpleNamespace:
+    return SimpleNamespace(**vars(real) | changes)
+
+
+def _time(board: Board) -> SimpleNamespace:
+    def ticks(unit_ns: int) -> int:
+        board.spend(CALL_NS)
+        return int(board.now // unit_ns) % _TICKS
+
+    return SimpleNamespace(
+        sleep=lambda seconds: board.sleep(seconds * 1e9),
+        sleep_ms=lambda ms: board.sleep(ms * 1e6),
+        sleep_us=lambda us: board.spend(us * 1e3),
+        ticks_ms=lambda: ticks(1_000_000),
+        ticks_us=lambda: ticks(1000),
+        ticks_add=lambda start, delta: (start + delta) % _TICKS,
+        ticks_diff=lambda end, start: (end - start + _TICKS // 2) % _TICKS - _TICKS // 2,
+        time=lambda: int(board.now // 1e9),
+    )
+
+
+def _micropython(board: Board, casts: dict[str, Any]) -> SimpleNamespace:
+    def viper(function: Callable[..., Any]) -> Callable[..., Any]:
+        kinds = [
+            casts.get(kind) for name, kind in function.__annotations__.items() if name != "return"
+        ]
+
+        @functools.wraps(function)
+        def call(*args: Any) -> Any:
+            board.spend(CALL_NS)
+            board.masked += 1
+            try:
+                return function(
+                    *[kind(arg) if kind else arg for kind, arg in zip(kinds, args, strict=True)]
+                )
+            finally:
+                board.masked -= 1
+
+        return call
+
+    def schedule(function: Callable[[Any], None], argument: Any) -> None:
+        if not board.schedule(lambda: function(argument)):
+            raise RuntimeError("schedule queue full")
+
+    return SimpleNamespace(
+        const=lambda value: value,
+        native=lambda function: function,
+        viper=viper,
+        schedule=schedule,
+        alloc_emergency_exception_buf=lambda size: None,
+    )
+
+
+def _asyncio(board: Board) -> SimpleNamespace:
+    class Selector(selectors.SelectSelector):
+        def select(self, timeout: float | None = None) -> list[Any]:
+            board.sleep(max(CALL_NS, 1e9 * (0.1 if timeout is None else timeout)))
+            return []
+
+    class Loop(asyncio.SelectorEventLoop):
+        def time(self) -> float:
+            return board.now / 1e9
+
+    def run(main: Coroutine[Any, Any, Any]) -> Any:
+        loop = Loop(Selector())
+        try:
+            return loop.run_until_complete(main)
+        finally:
+            tasks = asyncio.all_tasks(loop)
+            for task in tasks:
+                task.cancel()
+            if tasks:
+                loop.run_until_complete(asyncio.wait(tasks))
+            loop.close()
+
+    return _like(asyncio, run=run, sleep_ms=lambda ms: asyncio.sleep(ms / 1000))
+
+
+def modules(board: Board, casts: dict[str, Any], loaded: dict[str, Any]) -> dict[str, Any]:
+    implementation = SimpleNamespace(
+        name="micropython", version=(1, 28, 0, ""), _machine=board.profile.machine
+    )
+    return {
+        "time": _time(board),
+        "micropython": _micropython(board, casts),
+        "asyncio": _asyncio(board),
+        "uctypes": SimpleNamespace(addressof=board.memory.addressof),
+        "gc": _like(gc, collect=lambda: None, mem_free=lambda: 200_000, mem_alloc=lambda: 30_000),
+        "os": _like(os, rename=os.replace),
+        "sys": _like(
+            sys,
+            implementation=implementation,
+            platform=board.profile.platform,
+            modules=loaded,
+            print_exception=traceback.print_exception,
+        ),
+    }
