@@ -1,0 +1,204 @@
+"""`tlc59 calibrate` on the host, and `tlc59.calibration` on the board."""
+
+import json
+import random
+
+import pytest
+from littlefs import LittleFS, UserContext
+
+from _tlc59 import cli
+from support import Bench
+
+VALUES = [100.5 + 2.25 * channel for channel in range(16)]
+EXPECTED = [round(127 * VALUES[0] / value) for value in VALUES]
+VERSION_1 = {  # as the first release wrote them: these must always load
+    "TLC5922": '{"version": 1, "chip": "TLC5922", "chips": 1, "dc": [1' + ", 2" * 15 + "]}",
+    "TLC5952": '{"bc": [[1, 2, 3]], "chips": 1, "chip": "TLC5952", "version": 1}',
+}
+
+
+@pytest.fixture(autouse=True)
+def _in_a_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def table(values=VALUES, header="channel,reading", row="{},{}", end="\n"):
+    return end.join([header] + [row.format(*pair) for pair in enumerate(values)]) + end
+
+
+def calibrate(content, *options):
+    with open("in.csv", "wb") as file:
+        file.write(content if isinstance(content, bytes) else content.encode())
+    return cli.main(["calibrate", "in.csv", *options])
+
+
+def result():
+    with open("calibration.json") as file:
+        return json.load(file)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        table().encode("utf-8-sig"),
+        table(end="\r\n").replace(",", "\t").encode("utf-16"),
+        table().encode("utf-16-be"),
+        table(end="\r"),
+        table().replace(",", ";").replace(".", ","),
+        "sep=;\nMessung für Gehäuse 3, Süd;;\n;;\n".encode("cp1252")
+        + table(header="Channel;Reading (lx);", row="{};{};").encode(),
+        table([f"{value}".replace(".", ",") for value in VALUES], row='"{}","{}"'),
+        table([f"{10 * value:,}" for value in VALUES], row='{},"{}"'),
+        table(
+            [f"{10 * value:,}".replace(",", "\xa0").replace(".", ",") for value in VALUES],
+            "ch;lux",
+            "{};{}",
+        ),
+        table(
+            header='"Readings, by channel"\n\n  CHANNEL , READING ', row=" {} ,  {} ", end="\n\n,\n"
+        ),
+        table(header="note,reading,channel", row="x,{1},{0}.0"),
+        table(header=""),
+        table([f"{value:e}" for value in VALUES]),
+    ],
+)
+def test_tables_as_spreadsheets_save_them(content):
+    assert calibrate(content) == 0
+    assert result() == {"version": 1, "chip": "TLC5922", "chips": 1, "dc": EXPECTED}
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "words"),
+    [
+        (table() + "3,50\n", [], "line 18: channel 3 is also on line 5"),
+        (table().replace("4,109.5\n", ""), [], "near line 5: no reading for channel 4"),
+        (table().replace("109.5", ""), [], "line 6: the reading is missing"),
+        (table().replace("109.5", "dim"), [], "line 6: the reading 'dim' is not a number"),
+        (table().replace("109.5", "nan"), [], "line 6"),
+        (table().replace("109.5", "-3"), [], "line 6: the reading -3 is below zero"),
+        (table().replace("109.5", "109,5"), [], "line 6: more cells"),
+        (table().replace("109.5", '"109,5"'), [], "line 6: '109,5' has another decimal mark"),
+        (table(["1.234"] + [987] * 15, "channel;reading", "{};{}"), [], "line 2: '1.234' may hold"),
+        (table().replace("\n4,", "\nfour,"), [], "line 6: the channel must be"),
+        (table(header="channel,reading,Reading"), [], "line 1: the header needs"),
+        (table().replace("\n0,", "\n16,"), [], "count from 0"),
+        (table([5] * 48), [], "add --chip"),
+        (table([5] * 32), ["--chip", "TLC5922", "--chips", "1"], "line 33: 1 x TLC5922 has"),
+        (table([0] * 16), [], "brightest reading is 0"),
+        (table(), ["--chip", "TLC5925"], "cannot trim"),
+        (table(), ["-o", "in.csv", "--force"], "also the input"),
+        ("", [], "no header"),
+        ("channel,reading\n", [], "no readings"),
+        (b"PK\x03\x04", [], "workbook"),
+        (table().encode("utf-16")[:-1], [], "not whole UTF-16"),
+        pytest.param(b" " * 5_000_001, [], "over 5 MB", id="large"),
+    ],
+)
+def test_what_is_unclear_is_refused_with_its_line(content, options, words, capsys, tmp_path):
+    assert calibrate(content, *options) == 1
+    assert words in capsys.readouterr().err
+    assert [path.name for path in tmp_path.iterdir()] == ["in.csv"]
+
+
+def test_an_earlier_result_is_replaced_only_by_force(capsys):
+    assert calibrate(table()) == calibrate(table()) == 0
+    assert calibrate(table([7] * 16)) == 1
+    assert "--force" in capsys.readouterr().err
+    assert result()["dc"] == EXPECTED
+    assert calibrate(table([7] * 16), "--force") == 0
+    assert result()["dc"] == [127] * 16
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_spread_of_20_percent_comes_within_1(seed, capsys):
+    bench = Bench("TLC5922", 4)
+    rng = random.Random(seed)
+    efficiency = [0.8, 1.2, 0.001] + [rng.uniform(0.8, 1.2) for _ in range(61)]
+    leds = bench.chain()
+    leds.fill(1)
+
+    def meter():
+        leds.show()
+        return [500 * a * b for a, b in zip(efficiency, bench.light(), strict=True)]
+
+    assert calibrate(table(meter())) == 0
+    bench.tlc59.calibration.load(leds)
+    after = meter()
+    del after[2]
+    assert (max(after) - min(after)) / (max(after) + min(after)) < 0.01
+    assert min(after) > 0.99 * 400
+    printed = capsys.readouterr().out
+    assert "channel 2 is dead" in printed
+    assert "+-20.0 % before, +-0." in printed
+
+
+def test_tlc5952_chips_match_in_each_colour():
+    values = [100, 400, 50] * 8 + [200, 300, 50] * 8
+    values[27] = 0
+    assert calibrate(table(values), "--chip", "tlc5952") == 0
+    assert result()["bc"] == [[127, 95, 127], [64, 127, 127]]
+
+
+@pytest.mark.parametrize("chip", VERSION_1)
+def test_the_board_reads_version_1_and_writes_it_back(chip, tmp_path):
+    (tmp_path / "old.json").write_text(VERSION_1[chip])
+    bench = Bench(chip)
+    leds = bench.chain()
+    bench.tlc59.calibration.load(leds, "old.json")
+    leds.show()
+    assert bench.model.gains[:2] == [1 / 127, 2 / 127]
+    bench.tlc59.calibration.save(leds)
+    assert result() == json.loads(VERSION_1[chip])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("2]}", "2]", "damaged"),
+        (", 2]", ", 200]", "damaged: DC must be .* not 200"),
+        (", 2]", "]", "damaged: .* 16 values, not 15"),
+        ('"dc"', '"bc"', "damaged: it has no 'dc'"),
+        ('"version": 1', '"version": 2', "format version 2"),
+        ('"chips": 1', '"chips": 2', "is for 2 x TLC5922, not 1 x TLC5922"),
+        ("5922", "5952", "is for 1 x TLC5952"),
+        (VERSION_1["TLC5922"], "[]", "damaged"),
+    ],
+)
+def test_a_bad_file_changes_nothing(old, new, words, tmp_path):
+    (tmp_path / "calibration.json").write_text(VERSION_1["TLC5922"].replace(old, new))
+    bench = Bench("TLC5922")
+    leds = bench.chain()
+    with pytest.raises(ValueError, match=f"calibration.json .*{words}"):
+        bench.tlc59.calibration.load(leds)
+    assert list(leds.dc) == [127] * 16
+
+
+def test_a_power_cut_at_any_flash_write_leaves_the_old_file_or_the_new():
+    """Save onto real littlefs, keep the flash as it is halfway through each write, and mount it."""
+    moments = []
+
+    class Flash(UserContext):
+        def prog(self, cfg, block, off, data):
+            super().prog(cfg, block, off, data[: len(data) // 2])
+            moments.append(bytes(self.buffer))
+            super().prog(cfg, block, off, data)
+            moments.append(bytes(self.buffer))
+            return 0
+
+    geometry = {"block_size": 4096, "block_count": 16, "prog_size": 256}
+    volume = LittleFS(Flash(4096 * 16), **geometry)
+    bench = Bench("TLC5922", 20)
+    bench.runtime.builtins["open"] = volume.open
+    bench.runtime.load("os").rename = volume.rename
+    leds = bench.chain()
+    bench.tlc59.calibration.save(leds)
+    moments.clear()
+    leds.dc.fill(5)
+    bench.tlc59.calibration.save(leds)
+    found = []
+    for flash in moments:
+        after = LittleFS(UserContext(buffer=bytearray(flash)), **geometry)
+        with after.open("calibration.json") as file:
+            found += set(json.load(file)["dc"])
+    assert found == sorted(found, reverse=True)
+    assert (len(found), found[0], found[-1]) == (len(moments), 127, 5)

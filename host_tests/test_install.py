@@ -1,0 +1,318 @@
+"""`tlc59 deploy`, `image` and `flash`, on stand-ins for boards and for stock firmware."""
+
+import argparse
+import json
+import os
+import struct
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import esptool
+import pytest
+from esptool.bin_image import ImageSegment
+from littlefs import LittleFS, UserContext
+
+from _tlc59 import bundle, cli, compiler, deploy, flash, link, uf2
+from _tlc59.errors import UserError
+
+PICO = link.Facts("micropython", (1, 28, 0), "Raspberry Pi Pico with RP2040", 4 << 10 | 3 << 8 | 6)
+ESP32 = PICO._replace(machine="Generic ESP32 module with ESP32", mpy=10 << 10 | 3 << 8 | 6)
+CALIBRATION = json.dumps({"version": 1, "chip": "TLC5952", "chips": 1, "bc": [[1, 2, 3]]}).encode()
+
+
+@pytest.fixture(autouse=True)
+def _in_a_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "cal.json").write_bytes(CALIBRATION)
+
+
+class Disk(dict):
+    """A `Link` to a board whose files are this dict."""
+
+    free, fuse, restarted = 1 << 20, None, False
+    known = PICO
+
+    def facts(self):
+        return self.known
+
+    def space(self):
+        return 4096, self.free
+
+    def listdir(self, folder):
+        prefix = folder + "/" * bool(folder)
+        return list(
+            {path.removeprefix(prefix).split("/")[0] for path in self if path.startswith(prefix)}
+        )
+
+    def holds(self, path, content):
+        return self[path] == content
+
+    def mkdir(self, path):
+        pass
+
+    def rename(self, old, new):
+        self[new] = self.pop(old)
+
+    def write(self, path, content):
+        if path == self.fuse:
+            self.fuse = None
+            raise KeyboardInterrupt
+        self[path] = content
+
+    def restart(self):
+        self.restarted = True
+
+    read, remove = dict.__getitem__, dict.__delitem__
+
+    def deploy(self, *options):
+        deploy.install(self, cli._parser().parse_args(["deploy", *options]))
+        return self
+
+
+def test_deploy_installs_everything_and_keeps_the_wiring_afterwards():
+    disk = Disk().deploy("--chip", "TLC5952", "--calibration", "cal.json")
+    assert {path for path in disk if not path.startswith("lib/tlc59/")} == {
+        "boot.py", "main.py", "wiring.py", "calibration.json", "lib/tlc59_console.mpy",
+    }  # fmt: skip
+    assert (disk["lib/tlc59/_bus_pio.mpy"][2] >> 2, disk.restarted) == (4, True)
+    assert b'CHIP = "TLC5952"' in disk.deploy("--chips", "3")["wiring.py"]
+    disk["wiring.py"] = disk["wiring.py"].replace(b"SIN = 3", b"SIN = 19")
+    assert dict(disk) == disk.deploy()
+
+
+@pytest.mark.parametrize("name", ["main.py", "boot.py", "wiring.py", "calibration.json"])
+def test_a_users_file_stops_deploy_and_force_keeps_a_backup(name):
+    options = ("--chip", "TLC5952", "--calibration", "cal.json")
+    disk = Disk().deploy(*options)
+    ours = disk[name]
+    disk[name] = mine = ours + b"\n# mine"
+    disk[name + ".bak"] = b"older"
+    before = dict(disk)
+    with pytest.raises(UserError, match=f"--force would rename {name} to {name}.bak2"):
+        disk.deploy(*options)
+    assert disk == before
+    assert disk.deploy(*options, "--force") == before | {name: ours, name + ".bak2": mine}
+
+
+def test_lib_only_touches_nothing_else_and_clears_old_modules():
+    mine = {"main.py": b"mine", "lib/other.py": b"", "lib/tlc59/notes.txt": b""}
+    disk = Disk(mine | {"lib/tlc59/_chain.py": b"from mip", "lib/tlc59/_gone.mpy": b""})
+    assert disk.deploy("--lib-only") == mine | compiler.library("armv6m")
+
+
+def test_an_esp32_gets_its_own_code_and_pins_over_the_stock_boot_file():
+    disk = Disk({"boot.py": b"#import esp\n#esp.osdebug(None)\n"})
+    disk.known = ESP32
+    disk.deploy()
+    assert (disk["lib/tlc59/_poke.mpy"][2] >> 2, b"SCLK = 18" in disk["wiring.py"]) == (10, True)
+    disk.known = ESP32._replace(mpy=10 << 10 | 7)
+    assert {path for path in disk.deploy() if path.startswith("lib")} == {
+        *compiler.library(None), "lib/tlc59_console.py",
+    }  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("facts", "free", "options", "words"),
+    [
+        ({"version": (1, 23, 0)}, 1 << 20, [], "needs 1.24"),
+        ({"version": (1, 25, 0), "machine": "Pico2 with RP2350"}, 1 << 20, [], "needs 1.26"),
+        ({"name": "circuitpython"}, 1 << 20, [], "not MicroPython"),
+        ({"machine": "PYB with STM32F405"}, 1 << 20, [], "not on STM32F405"),
+        ({"mpy": 3 << 8 | 6}, 1 << 20, [], "without viper"),
+        ({}, 1 << 20, ["--board", "esp32"], "takes --board pico"),
+        ({}, 1 << 20, ["--calibration", "cal.json"], "not a TLC5925"),
+        ({}, 40_000, [], "too full"),
+    ],
+)
+def test_deploy_refuses_before_it_writes(facts, free, options, words):
+    disk = Disk()
+    disk.known, disk.free = PICO._replace(**facts), free
+    with pytest.raises(UserError, match=words):
+        disk.deploy(*options)
+    assert disk == {}
+
+
+@pytest.mark.parametrize("at", ["lib/tlc59/_pio.mpy", "wiring.py", "main.py"])
+def test_an_interrupted_deploy_is_mended_by_running_it_again(at):
+    disk = Disk({"main.py": b"mine"})
+    disk.fuse = at
+    with pytest.raises(KeyboardInterrupt):
+        disk.deploy("--force")
+    assert disk.deploy("--force") == Disk().deploy() | {"main.py.bak": b"mine"}
+
+
+@pytest.mark.parametrize(
+    ("ports", "words"), [([], "no board"), (["a", "b"], "several boards (a, b)")]
+)
+def test_no_board_and_two_boards(ports, words, monkeypatch, capsys):
+    found = [SimpleNamespace(device=name, vid=1) for name in ports] + [SimpleNamespace(vid=None)]
+    monkeypatch.setattr(link.list_ports, "comports", lambda: found)
+    assert cli.main(["deploy"]) == 1
+    assert words in capsys.readouterr().err
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+def test_a_busy_port_and_a_missing_one(capsys, tmp_path):
+    port = os.ttyname(os.openpty()[1])
+    with link.serial.Serial(port, exclusive=True):
+        assert cli.main(["deploy", "--port", port]) == 1
+    assert "is busy" in capsys.readouterr().err
+    assert cli.main(["deploy", "--port", str(tmp_path / "none")]) == 1
+    assert "no board at" in capsys.readouterr().err
+
+
+def pico2_base(place=(0x10180000, 64 * 4096), version=b"MicroPython v1.28.0"):
+    """Return a UF2 with only what `image` reads: the banner, and pico-sdk's binary info."""
+    flash = bytearray(0x500)
+    flash[0x300 : 0x300 + len(version)] = version
+    if place:
+        struct.pack_into("<5I", flash, 0x100, 0x7188EBF2, 0x10000200, 0x10000204, 0, 0xE71AA390)
+        struct.pack_into("<I2H3I", flash, 0x200, 0x10000204, 7, 0, 0x10000400, *place)
+        flash[0x400:0x40C] = b"MicroPython\0"
+    image = uf2.Image(0xE48BFF59, {})
+    image.put(0x10000000, bytes(flash))
+    return image.encode()
+
+
+def make_image(tmp_path, base, *options):
+    (tmp_path / "base.uf2").write_bytes(base)
+    return cli.main(["image", "--base", "base.uf2", "-o", "out.uf2", *options])
+
+
+@pytest.mark.parametrize(
+    ("declared", "place"), [(True, (0x10180000, 64 * 4096)), (False, (0x10100000, 3072 * 1024))]
+)
+def test_image_puts_the_files_where_the_base_says(tmp_path, capsys, declared, place):
+    assert make_image(tmp_path, pico2_base(declared and place), "--chips", "7") == 0
+    assert "replaces all files" in capsys.readouterr().out
+    content = uf2.decode((tmp_path / "out.uf2").read_bytes()).flash()[place[0] - 0x10000000 :]
+    assert len(content) == place[1]
+    volume = LittleFS(
+        UserContext(buffer=bytearray(content)), block_size=4096, block_count=place[1] // 4096
+    )
+    with volume.open("wiring.py") as wiring, volume.open("lib/tlc59/_poke.mpy", "rb") as module:
+        assert ("CHIPS = 7" in wiring.read(), module.read()[2] >> 2) == (True, 7)
+
+
+@pytest.mark.parametrize(
+    ("base", "options", "words"),
+    [
+        (b"<html>", [], "not a UF2"),
+        (pico2_base()[:-100], [], "damaged"),
+        (pico2_base()[:-512], [], "15 of 16 blocks"),
+        (pico2_base()[:512] + pico2_base()[1024:], [], "damaged at block 1"),
+        (pico2_base().replace(b"\x59\xff\x8b\xe4", b"\x56\xff\x8b\xe4"), [], "wrong checksum"),
+        (pico2_base().replace(b"\x59\xff\x8b\xe4", b"\x40\x28\xa5\xad"), [], "another chip"),
+        (pico2_base(), ["--board", "pico"], "for an RP2350"),
+        (pico2_base(version=b"CircuitPython"), [], "not MicroPython"),
+        (pico2_base(version=b"MicroPython v1.25.0"), [], "needs 1.26"),
+        (pico2_base((0x10180000, 8 * 4096)), [], "do not fit"),
+        (pico2_base(), ["-o", "base.uf2"], "also the input"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_image_refuses_a_bad_base(tmp_path, capsys, base, options, words):
+    assert make_image(tmp_path, base, *options) == 1
+    assert words in capsys.readouterr().err
+    assert not (tmp_path / "out.uf2").exists()
+
+
+def esp32_base(chip, offset):
+    image = esptool.targets.CHIP_DEFS[chip].BOOTLOADER_IMAGE()
+    image.chip_id = image.ROM_LOADER.IMAGE_CHIP_ID
+    image.segments = [ImageSegment(0x3FFB0000, b"MicroPython v1.28.0".ljust(400))]
+    image.segments[0].name = ".data"
+    code = image.save(None)
+    return code.ljust(0x8000 - offset, b"\xff") + b"\xaa\x50".ljust(0x8000, b"\xff") + code
+
+
+@pytest.fixture
+def flashing(monkeypatch, tmp_path):
+    """Run `tlc59 flash`, with esptool's own parser but nothing behind it. Return what was asked."""
+    calls = []
+
+    def parse(command, check):
+        arguments = command[3:]
+        monkeypatch.setattr(esptool.cli, "_esp", None, raising=False)
+        name = arguments.index("write-flash")
+        group = esptool.cli.make_context("esptool", arguments[: name + 1])
+        write = esptool.cli.commands["write-flash"].make_context(
+            "write-flash", arguments[name + 1 :], group
+        )
+        (offset, file), options = write.params["addr_filename"][0], group.params
+        calls.append(
+            (options["chip"], options["port"], write.params["erase_all"], offset, file.name)
+        )
+        return SimpleNamespace(returncode=0)
+
+    def run(base, *options, answer=""):
+        (tmp_path / "base.bin").write_bytes(base)
+        monkeypatch.setattr("builtins.input", lambda prompt: answer)
+        return cli.main(["flash", "--base", "base.bin", "--port", "COM7", *options]), calls
+
+    monkeypatch.setattr(flash, "subprocess", SimpleNamespace(run=parse))
+    monkeypatch.setattr(flash, "time", SimpleNamespace(sleep=lambda _: None, monotonic=lambda: 0))
+    monkeypatch.setattr(deploy, "run", lambda args: calls.append(args) or 0)
+    return run
+
+
+@pytest.mark.parametrize(
+    ("chip", "offset"),
+    [("esp32", 0x1000), ("esp32s2", 0x1000), ("esp32s3", 0), ("esp32c3", 0), ("esp32c6", 0)],
+)
+def test_flash_writes_at_the_chips_offset_and_then_deploys(flashing, tmp_path, chip, offset):
+    assert offset == esptool.targets.CHIP_DEFS[chip].BOOTLOADER_FLASH_OFFSET
+    code, (written, deployed) = flashing(esp32_base(chip, offset), "--chips", "4", answer="y")
+    assert (code, written) == (0, (chip, "COM7", True, offset, str(tmp_path / "base.bin")))
+    assert isinstance(deployed, argparse.Namespace)
+    assert deployed.chips == 4
+
+
+@pytest.mark.parametrize(
+    ("change", "options", "words"),
+    [
+        (lambda base: base, [], "nothing was erased"),
+        (lambda base: base, ["--yes", "--board", "esp32"], "for an ESP32S3"),
+        (lambda base: base[:-100], ["--yes"], "damaged"),
+        (lambda base: base[:-200] + b"x" + base[-199:], ["--yes"], "damaged"),
+        (lambda base: base[0x10000:], ["--yes"], "app-bin"),
+        (lambda base: pico2_base(), ["--yes"], "tlc59 image"),
+    ],
+)
+def test_flash_erases_nothing_unless_all_is_well(flashing, capsys, change, options, words):
+    assert flashing(change(esp32_base("esp32s3", 0)), *options) == (1, [])
+    assert words in capsys.readouterr().err
+
+
+def test_package_json_and_the_manifest_list_the_whole_library():
+    package = json.loads((bundle.ROOT / "package.json").read_text())
+    assert package["urls"] == [[f"tlc59/{p.name}", f"lib/tlc59/{p.name}"] for p in bundle.library()]
+    assert f'__version__ = "{package["version"]}"' in (bundle.LIB / "tlc59/__init__.py").read_text()
+    frozen = {}
+    names = {
+        "metadata": frozen.update,
+        "package": lambda name, base_path: frozen.update(at=f"{base_path}/{name}"),
+    }
+    exec((bundle.ROOT / "manifest.py").read_text(), names)
+    assert (frozen["version"], frozen["at"]) == (package["version"], "lib/tlc59")
+
+
+def test_the_wheel_works_outside_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", str(tmp_path)]
+    subprocess.run(build, cwd=bundle.ROOT, check=True, capture_output=True)
+    (wheel,) = tmp_path.glob("*.whl")
+    subprocess.run([sys.executable, "-m", "zipfile", "-e", wheel, "site"], check=True)
+    (tmp_path / "base.uf2").write_bytes(pico2_base())
+
+    def run(*args):
+        env = os.environ | {"PYTHONPATH": "site"}
+        return subprocess.check_output([sys.executable, *args], env=env, text=True)
+
+    assert run("-c", "from _tlc59.bundle import ROOT; print(ROOT)").startswith(str(tmp_path))
+    assert "chip 0   #..." in run("-m", "_tlc59", "sim", "blink")
+    assert "wrote out.uf2" in run("-m", "_tlc59", "image", "--base", "base.uf2", "-o", "out.uf2")
+
+
+def test_the_library_is_at_most_40_kb(compiled):
+    assert sum(map(len, compiled.values())) <= 40 * 1024

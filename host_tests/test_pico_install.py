@@ -1,0 +1,133 @@
+"""Layer 3: the real mpremote and our commands, against real Pico firmware under the emulator."""
+
+import contextlib
+import select
+import socket
+import subprocess
+import sys
+import threading
+
+from _tlc59 import bundle, cli, compiler, emulator
+from _tlc59.chips.models import MODELS
+from _tlc59.chips.rig import Rig
+from support import pins_for
+
+
+@contextlib.contextmanager
+def serial_port(pico):
+    """Serve the board's USB port on a local socket, and run the board meanwhile."""
+    listener = socket.create_server(("127.0.0.1", 0))
+    done = threading.Event()
+
+    def serve():
+        client = None
+        while not done.is_set():
+            asleep = pico.rp2040.core.waiting
+            if select.select([client or listener], [], [], 0.0002 * asleep)[0]:
+                if not client:
+                    client = listener.accept()[0]
+                    client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                else:
+                    with contextlib.suppress(ConnectionError):
+                        data = b""
+                        data = client.recv(4096)
+                    pico.write(data)
+                    client = client if data else client.close()
+            pico.run_for(500_000)
+            if client and pico.output:
+                with contextlib.suppress(ConnectionError):
+                    client.sendall(pico.output)
+                pico.output.clear()
+
+    pico.run(lambda: pico.connected)
+    thread = threading.Thread(target=serve)
+    thread.start()
+    try:
+        yield f"socket://127.0.0.1:{listener.getsockname()[1]}"
+    finally:
+        done.set()
+        thread.join()
+        listener.close()
+
+
+def mpremote(port, *args):
+    return subprocess.check_output(
+        [sys.executable, "-m", "mpremote", "connect", port, *args], text=True
+    )
+
+
+def wired(pico, chip, chips):
+    rig = Rig(MODELS[chip](chips), pins_for(chip))
+    rig.pulses = []
+    pico.wire(rig)
+    return rig
+
+
+def type_at_prompt(pico, line):
+    pico.write(line.encode() + b"\r")
+    pico.expect(line.encode() + b"\r\n")
+    return pico.expect(b">>> ").decode()
+
+
+def test_mip_install_then_deploy_then_the_prompt(image, capsys):
+    pico = emulator.Pico(image, {"main.py": b"print('mine')"})
+    rig = wired(pico, "TLC5922", 2)
+    with serial_port(pico) as port:
+        mpremote(port, "mip", "install", str(bundle.ROOT / "package.json"))
+        script = "import tlc59; c = tlc59.TLC5922(2, sin=3, sclk=2, latch=5, blank=6, mode=7)"
+        mpremote(port, "exec", f"{script}; c[30] = 1; c.show()")
+        assert rig.model.lit == 1 << 30
+        options = ["deploy", "--port", port, "--chip", "TLC5922", "--chips", "2"]
+        assert cli.main(options) == 1
+        assert "main.py to main.py.bak" in capsys.readouterr().err
+        assert cli.main([*options, "--force"]) == 0
+        assert "mine" in mpremote(port, "cat", "main.py.bak")
+        assert ".py" not in mpremote(port, "ls", "lib/tlc59")
+
+    pico.write(b"\x02\x03\x04")
+    pico.expect(b"`leds` is TLC5922 x 2")
+    pico.expect(b">>> ")
+    type_at_prompt(pico, "on(1, 20); dc(9, 20); save()")
+    assert (rig.model.lit, rig.model.dc[20]) == (1 << 20 | 2, 9)
+    assert "length: 2" in type_at_prompt(pico, "selftest()")
+
+    type_at_prompt(pico, "import tlc59; g = tlc59.Grayscale(leds); g.fill(4095); g.show()")
+    pico.run(lambda: rig.model.lit == 2**32 - 1)
+    pico.write(b"\x01\x04")  # as mpremote resets: boot.py runs, and main.py does not
+    pico.expect(b"soft reboot\r\nraw REPL")
+    rig.pulses = []
+    pico.run_for(5e6)
+    assert (rig.model.lit, rig.pulses) == (0, [])
+    pico.write(b"\x02\x04")
+    pico.expect(b"calibrated")
+
+
+def test_a_disk_that_fills_up_loses_nothing(image, capsys):
+    old = dict.fromkeys(compiler.library("armv6m"), b"old")
+    pico = emulator.Pico(image, old | {"data.bin": bytes(1_400_000)})
+    with serial_port(pico) as port:
+        assert cli.main(["deploy", "--port", port, "--lib-only"]) == 1
+        assert "disk is full" in capsys.readouterr().err
+        listed = mpremote(port, "ls")
+    assert ("1400000 data.bin" in listed, ".tmp" in listed) == (True, False)
+
+
+def test_the_image_boots_to_a_working_chain(image, tmp_path):
+    out = tmp_path / "out.uf2"
+    options = ["--board", "pico", "--chip", "TLC5952", "--chips", "2"]
+    assert cli.main(["image", *options, "--base", str(image), "-o", str(out)]) == 0
+    pico = emulator.Pico(out)
+    rig = wired(pico, "TLC5952", 2)
+    rig.model.plant("open", 34)
+    pico.run(lambda: pico.connected)
+    pico.expect(b">>> ")
+    assert rig.pulses == []
+    type_at_prompt(pico, "leds[40] = 1; leds.show()")
+    assert rig.model.lit == 1 << 40
+    assert "chip 1 G3 (channel 34): open" in type_at_prompt(pico, "selftest()")
+    type_at_prompt(pico, "play('breathe', 10)")
+    rig.pulses = []
+    pico.run_for(60e6)
+    assert len(rig.pulses) > 20
+    type_at_prompt(pico, "stop()")
+    assert (rig.model.lit, rig.model.breaches) == (1 << 40, [])

@@ -1,0 +1,108 @@
+"""The `tlc59` command's arguments. Each subcommand's module loads only when it runs."""
+
+import argparse
+import importlib
+import math
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from . import bundle
+from .chips.models import MODELS
+from .errors import UserError
+
+
+def _chain_length(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and 1 <= int(text) <= 256):
+        raise argparse.ArgumentTypeError(f"a chain has 1 to 256 chips, not {text!r}")
+    return int(text)
+
+
+def _fault(text: str) -> tuple[str, int]:
+    kind, _, place = text.partition(":")
+    if kind not in ("open", "short", "hot") or not (place.isascii() and place.isdigit()):
+        raise argparse.ArgumentTypeError(
+            f"use open:CHANNEL, short:CHANNEL or hot:CHIP, not {text!r}"
+        )
+    return kind, int(place)
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"use a number above 0, not {text!r}")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="tlc59", description="Install, simulate and calibrate the tlc59 LED driver."
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, module: str, summary: str, *shared: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        sub.set_defaults(module=module)
+        if "board" in shared:
+            boards = bundle.names(bundle.BOARDS)
+            sub.add_argument("--board", type=str.lower, choices=boards, help="whose pins to use")
+        sub.add_argument("--chip", type=str.upper, choices=sorted(MODELS), help="the LED driver")
+        sub.add_argument("--chips", type=_chain_length, metavar="N", help="the chain's length")
+        if "port" in shared:
+            sub.add_argument("--port", help="the board's serial port, if there are several")
+        if "calibration" in shared:
+            sub.add_argument("--calibration", type=Path, metavar="FILE", help="install this too")
+        return sub
+
+    sim = command("sim", "sim.command", "run a script, or the console, on simulated chips", "board")
+    sim.add_argument("script", nargs="?", metavar="SCRIPT", help="a file, or an example's name")
+    sim.add_argument(
+        "--fault", type=_fault, action="append", default=[], metavar="KIND:N",
+        help="plant open:CHANNEL, short:CHANNEL or hot:CHIP; may be repeated",
+    )  # fmt: skip
+    sim.add_argument("--seconds", type=_seconds, help="stop after this much simulated time")
+    sim.add_argument("--gif", type=Path, metavar="FILE", help="record the LEDs")
+    sim.add_argument("--vcd", type=Path, metavar="FILE", help="record the pins, for PulseView")
+
+    installs = ("board", "port", "calibration")
+    deploy = command("deploy", "deploy", "install on a board that runs MicroPython", *installs)
+    deploy.add_argument("--lib-only", action="store_true", help="copy only the library")
+    deploy.add_argument("--force", action="store_true", help="replace your files, keeping backups")
+
+    image = command("image", "image", "make one UF2 for a Pico", "board", "calibration")
+    image.add_argument("--base", type=Path, required=True, metavar="STOCK.uf2", help="MicroPython")
+    image.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.uf2")
+
+    flash = command("flash", "flash", "erase an ESP32, write MicroPython, then deploy", *installs)
+    flash.add_argument("--base", type=Path, required=True, metavar="STOCK.bin", help="MicroPython")
+    flash.add_argument("--yes", action="store_true", help="erase without asking")
+
+    calibrate = command("calibrate", "calibrate", "turn light readings into DC or BC values")
+    calibrate.add_argument("readings", type=Path, metavar="READINGS.csv", help="channel, reading")
+    calibrate.add_argument(
+        "-o", "--output", type=Path, default=Path("calibration.json"), metavar="FILE"
+    )
+    calibrate.add_argument("--force", action="store_true", help="replace the output file")
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = _parser().parse_args(argv)
+    try:
+        return int(importlib.import_module(f"{__package__}.{args.module}").run(args))
+    except UserError as error:
+        message = str(error)
+    except BrokenPipeError:  # the reader has had enough, as `head` does
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except KeyboardInterrupt:
+        print("\ntlc59: interrupted", file=sys.stderr)
+        return 130
+    sys.stdout.flush()
+    print(f"tlc59: {message}", file=sys.stderr)
+    return 1

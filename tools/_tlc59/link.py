@@ -1,0 +1,136 @@
+"""A board on a serial port, reached through mpremote."""
+
+import contextlib
+import errno
+import hashlib
+import io
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import serial
+from mpremote.transport import TransportError
+from mpremote.transport_serial import SerialTransport
+from serial.tools import list_ports
+
+from .errors import UserError
+
+_DRAFT = "tlc59.tmp"
+_BLOCK_AND_FREE = "(lambda s: (s[0], s[0] * s[3]))(os.statvfs(''))"
+
+
+class Facts(NamedTuple):
+    name: str
+    version: tuple[int, ...]
+    machine: str
+    mpy: int
+
+
+class NoBoardError(UserError):
+    """Nothing answers, which waiting may mend."""
+
+
+def find_port(given: str | None) -> str:
+    if given:
+        return given
+    ports = sorted(port.device for port in list_ports.comports() if port.vid is not None)
+    if not ports:
+        raise NoBoardError(
+            "found no board. Plug it in with a data cable, or name its port with --port."
+            " A new board needs MicroPython first: see `tlc59 image` and `tlc59 flash`"
+        )
+    if len(ports) > 1:
+        raise UserError(f"found several boards ({', '.join(ports)}); choose one with --port")
+    return str(ports[0])
+
+
+def _why_not(port: str) -> UserError:
+    """mpremote hides the reason why a port does not open, so ask again."""
+    try:
+        serial.serial_for_url(port, exclusive=True).close()
+    except (OSError, ValueError) as error:
+        number = getattr(error, "errno", None)
+        if number == errno.EACCES:
+            return UserError(f"{port} may not be opened by you; on Linux, join the dialout group")
+        if number not in (errno.EBUSY, errno.EAGAIN) and "PermissionError" not in str(error):
+            return NoBoardError(f"there is no board at {port}: {error}")
+    return UserError(f"{port} is busy; close the program that has it, such as Thonny or mpremote")
+
+
+class Link:
+    def __init__(self, transport: SerialTransport) -> None:
+        self._board = transport
+
+    def facts(self) -> Facts:
+        self._board.exec("import os, sys\ni = sys.implementation")
+        fields = "i.name, i.version[:3], getattr(i, '_machine', ''), getattr(i, '_mpy', 0)"
+        return Facts(*self._board.eval(f"({fields})"))
+
+    def space(self) -> tuple[int, int]:
+        """Return the block size and the free bytes."""
+        block, free = self._board.eval(_BLOCK_AND_FREE)
+        return block, free
+
+    def listdir(self, folder: str) -> list[str]:
+        try:
+            return [entry.name for entry in self._board.fs_listdir(folder)]
+        except FileNotFoundError:
+            return []
+
+    def read(self, path: str) -> bytes:
+        return bytes(self._board.fs_readfile(path))
+
+    def holds(self, path: str, content: bytes) -> bool:
+        return bool(self._board.fs_hashfile(path, "sha256") == hashlib.sha256(content).digest())
+
+    def mkdir(self, path: str) -> None:
+        with contextlib.suppress(FileExistsError):
+            self._board.fs_mkdir(path)
+
+    def remove(self, path: str) -> None:
+        self._board.fs_rmfile(path)
+
+    def rename(self, old: str, new: str) -> None:
+        self._board.exec(f"os.rename({old!r}, {new!r})")
+
+    def write(self, path: str, content: bytes) -> None:
+        """Copy and verify under another name, so that no file is ever left half written."""
+        try:
+            self._board.fs_writefile(_DRAFT, content, chunk_size=512)
+        except (OSError, TransportError) as error:
+            if getattr(error, "errno", None) != errno.ENOSPC and "OSError: 28" not in str(error):
+                raise
+            self._board.exec(f"try: f.close()\nexcept Exception: pass\nos.remove({_DRAFT!r})")
+            raise UserError(
+                f"the board's disk is full at {path}; delete some files and run this again"
+            ) from None
+        if not self.holds(_DRAFT, content):
+            raise UserError(f"{path} arrived damaged; check the cable and run this again")
+        self.rename(_DRAFT, path)
+
+    def restart(self) -> None:
+        """Soft-reset into the ordinary prompt, which runs main.py."""
+        self._board.exit_raw_repl()
+        self._board.serial.write(b"\x04")
+
+
+@contextlib.contextmanager
+def connect(port: str) -> Iterator[Link]:
+    try:
+        transport = SerialTransport(port)
+    except (TransportError, ValueError):
+        raise _why_not(port) from None
+    try:
+        try:
+            with contextlib.redirect_stdout(io.StringIO()):  # mpremote prints what it read
+                transport.enter_raw_repl(soft_reset=True)
+        except TransportError:
+            raise NoBoardError(f"MicroPython does not answer at {port}; reset the board") from None
+        yield Link(transport)
+    except (TransportError, OSError) as error:
+        if isinstance(error, OSError) and error.filename:
+            raise
+        detail = str(getattr(error, "error_output", error)).strip().splitlines()[-1:]
+        raise UserError(f"lost the board ({''.join(detail)}); run this again to finish") from None
+    finally:
+        with contextlib.suppress(OSError):
+            transport.close()
