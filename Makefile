@@ -1,0 +1,49 @@
+# Each target sets up what it needs in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+PORTS := rp2 esp32
+
+.PHONY: demo test test-pico lint mpy bench stock-image
+
+demo: $(READY)
+	$(BIN)/tlc59 sim tour
+
+test: $(READY)-dev
+	$(BIN)/pytest -q -n auto
+
+test-pico: stock-image $(READY)-dev
+	$(BIN)/pytest -q -n auto -m pico
+
+lint: $(READY)-dev $(PORTS:%=.venv/stubs-%/stdlib)
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	for port in $(PORTS); do \
+	    MYPYPATH=lib:typings:.venv/stubs-$$port $(BIN)/mypy --config-file typings/board.ini \
+	        --custom-typeshed-dir .venv/stubs-$$port --cache-dir .mypy_cache/$$port || exit; \
+	done
+
+mpy: $(READY)
+	$(BIN)/python -m _tlc59.compiler build/mpy
+
+bench: stock-image .venv/peer/adafruit_tlc5947.py
+	$(BIN)/python -u -m _tlc59.bench .venv/peer/adafruit_tlc5947.py
+
+stock-image: $(READY)
+	$(BIN)/python -m _tlc59.stock
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -e .
+	touch $@
+
+$(READY)-dev: $(READY)
+	$(BIN)/pip install -q -e '.[dev]'
+	touch $@
+
+.venv/stubs-%/stdlib: | $(READY)
+	$(BIN)/pip install -q --target $(@D) 'micropython-$*-stubs==1.28.*'
+
+.venv/peer/adafruit_tlc5947.py: | $(READY)
+	$(BIN)/pip install -q --no-deps --target $(@D) adafruit-circuitpython-tlc5947==1.3.23
