@@ -3,21 +3,18 @@
 import argparse
 import json
 import os
-import struct
 import subprocess
 import sys
 from types import SimpleNamespace
 
 import esptool
 import pytest
-from esptool.bin_image import ImageSegment
 from littlefs import LittleFS, UserContext
 
-from _tlc59 import bundle, cli, compiler, deploy, flash, link, uf2
+from _tlc59 import bundle, cli, compiler, deploy, link, uf2
 from _tlc59.errors import UserError
+from stand_ins import ESP32, PICO, Disk, esp32_base, pico2_base, stand_in_for_esptool
 
-PICO = link.Facts("micropython", (1, 28, 0), "Raspberry Pi Pico with RP2040", 4 << 10 | 3 << 8 | 6)
-ESP32 = PICO._replace(machine="Generic ESP32 module with ESP32", mpy=10 << 10 | 3 << 8 | 6)
 CALIBRATION = json.dumps({"version": 1, "chip": "TLC5952", "chips": 1, "bc": [[1, 2, 3]]}).encode()
 
 
@@ -25,49 +22,6 @@ CALIBRATION = json.dumps({"version": 1, "chip": "TLC5952", "chips": 1, "bc": [[1
 def _in_a_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "cal.json").write_bytes(CALIBRATION)
-
-
-class Disk(dict):
-    """A `Link` to a board whose files are this dict."""
-
-    free, fuse, restarted = 1 << 20, None, False
-    known = PICO
-
-    def facts(self):
-        return self.known
-
-    def space(self):
-        return 4096, self.free
-
-    def listdir(self, folder):
-        prefix = folder + "/" * bool(folder)
-        return list(
-            {path.removeprefix(prefix).split("/")[0] for path in self if path.startswith(prefix)}
-        )
-
-    def holds(self, path, content):
-        return self[path] == content
-
-    def mkdir(self, path):
-        pass
-
-    def rename(self, old, new):
-        self[new] = self.pop(old)
-
-    def write(self, path, content):
-        if path == self.fuse:
-            self.fuse = None
-            raise KeyboardInterrupt
-        self[path] = content
-
-    def restart(self):
-        self.restarted = True
-
-    read, remove = dict.__getitem__, dict.__delitem__
-
-    def deploy(self, *options):
-        deploy.install(self, cli._parser().parse_args(["deploy", *options]))
-        return self
 
 
 def test_deploy_installs_everything_and_keeps_the_wiring_afterwards():
@@ -102,8 +56,7 @@ def test_lib_only_touches_nothing_else_and_clears_old_modules():
 
 
 def test_an_esp32_gets_its_own_code_and_pins_over_the_stock_boot_file():
-    disk = Disk({"boot.py": b"#import esp\n#esp.osdebug(None)\n"})
-    disk.known = ESP32
+    disk = Disk.of_an_esp32()
     disk.deploy()
     assert (disk["lib/tlc59/_poke.mpy"][2] >> 2, b"SCLK = 18" in disk["wiring.py"]) == (10, True)
     disk.known = ESP32._replace(mpy=10 << 10 | 7)
@@ -162,19 +115,6 @@ def test_a_busy_port_and_a_missing_one(capsys, tmp_path):
     assert "no board at" in capsys.readouterr().err
 
 
-def pico2_base(place=(0x10180000, 64 * 4096), version=b"MicroPython v1.28.0"):
-    """Return a UF2 with only what `image` reads: the banner, and pico-sdk's binary info."""
-    flash = bytearray(0x500)
-    flash[0x300 : 0x300 + len(version)] = version
-    if place:
-        struct.pack_into("<5I", flash, 0x100, 0x7188EBF2, 0x10000200, 0x10000204, 0, 0xE71AA390)
-        struct.pack_into("<I2H3I", flash, 0x200, 0x10000204, 7, 0, 0x10000400, *place)
-        flash[0x400:0x40C] = b"MicroPython\0"
-    image = uf2.Image(0xE48BFF59, {})
-    image.put(0x10000000, bytes(flash))
-    return image.encode()
-
-
 def make_image(tmp_path, base, *options):
     (tmp_path / "base.uf2").write_bytes(base)
     return cli.main(["image", "--base", "base.uf2", "-o", "out.uf2", *options])
@@ -218,41 +158,16 @@ def test_image_refuses_a_bad_base(tmp_path, capsys, base, options, words):
     assert not (tmp_path / "out.uf2").exists()
 
 
-def esp32_base(chip, offset):
-    image = esptool.targets.CHIP_DEFS[chip].BOOTLOADER_IMAGE()
-    image.chip_id = image.ROM_LOADER.IMAGE_CHIP_ID
-    image.segments = [ImageSegment(0x3FFB0000, b"MicroPython v1.28.0".ljust(400))]
-    image.segments[0].name = ".data"
-    code = image.save(None)
-    return code.ljust(0x8000 - offset, b"\xff") + b"\xaa\x50".ljust(0x8000, b"\xff") + code
-
-
 @pytest.fixture
 def flashing(monkeypatch, tmp_path):
-    """Run `tlc59 flash`, with esptool's own parser but nothing behind it. Return what was asked."""
-    calls = []
-
-    def parse(command, check):
-        arguments = command[3:]
-        monkeypatch.setattr(esptool.cli, "_esp", None, raising=False)
-        name = arguments.index("write-flash")
-        group = esptool.cli.make_context("esptool", arguments[: name + 1])
-        write = esptool.cli.commands["write-flash"].make_context(
-            "write-flash", arguments[name + 1 :], group
-        )
-        (offset, file), options = write.params["addr_filename"][0], group.params
-        calls.append(
-            (options["chip"], options["port"], write.params["erase_all"], offset, file.name)
-        )
-        return SimpleNamespace(returncode=0)
+    """Run `tlc59 flash`, and return its exit code with what it asked of esptool and deploy."""
+    calls = stand_in_for_esptool(monkeypatch)
 
     def run(base, *options, answer=""):
         (tmp_path / "base.bin").write_bytes(base)
         monkeypatch.setattr("builtins.input", lambda prompt: answer)
         return cli.main(["flash", "--base", "base.bin", "--port", "COM7", *options]), calls
 
-    monkeypatch.setattr(flash, "subprocess", SimpleNamespace(run=parse))
-    monkeypatch.setattr(flash, "time", SimpleNamespace(sleep=lambda _: None, monotonic=lambda: 0))
     monkeypatch.setattr(deploy, "run", lambda args: calls.append(args) or 0)
     return run
 
