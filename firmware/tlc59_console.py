@@ -39,11 +39,12 @@ def make_chain() -> "Any":
     if chip not in _CHIPS:
         raise ValueError("CHIP must be one of %s, not %r" % (", ".join(_CHIPS), chip))
     names = ["CHIPS", "SCLK", "SIN", "LATCH", "BLANK", "SOUT", "VIA", "BAUDRATE", "REXT"]
-    known = names + ["VERSION", "CHIP", "MODE", "XDOWN"]
-    for name in dir(wiring):
-        if name not in known and (name.isupper() or name.upper() in known):
-            raise ValueError("%s is no setting; they are %s" % (name, ", ".join(known)))
     names += {"TLC5921": ["XDOWN"], "TLC5922": ["MODE"]}.get(chip, [])
+    known = names + ["VERSION", "CHIP", "MODE", "XDOWN"]
+    strangers = [name for name in dir(wiring) if name not in known and name[0] != "_"]
+    for name in names:
+        if strangers and not hasattr(wiring, name):  # most likely a slip of the keyboard
+            raise ValueError("%s is missing, and %s is no setting" % (name, strangers[0]))
     options = {name.lower(): getattr(wiring, name) for name in names if hasattr(wiring, name)}
     return getattr(tlc59, chip)(**options)
 

@@ -62,6 +62,7 @@ def test_pixels_on_a_bare_tlc5922_use_dc():
         ("Pixels(gray, 'RGG')", ValueError),
         ("Pixels(gray, gamma=0)", ValueError),
         ("Pixels(leds)", TypeError),
+        ("Pixels(pixels)", TypeError),
     ],
 )
 def test_a_bad_colour_changes_nothing(code, error):

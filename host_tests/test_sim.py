@@ -219,6 +219,7 @@ def test_a_wiring_file_of_format_1_keeps_working(sim, tmp_path):
     (tmp_path / "wiring.py").write_text(
         'VERSION = 1\nCHIP = "TLC5922"\nCHIPS = 2\nSCLK = 10\nSIN = 11\nLATCH = 12\nBLANK = None\n'
         'SOUT = None\nMODE = 13\nXDOWN = 8\nVIA = "bitbang"\nBAUDRATE = 1_000_000\nREXT = 1240\n'
+        "MY_ROWS = [20, 21]\n"
     )
     _, out, _ = sim(typed="on(16)\nleds.total_ma()\nselftest()\n")
     assert (last_frame(out)[1][0], "40.0" in out, "not checked" in out) == ("#", True, True)

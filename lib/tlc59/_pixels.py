@@ -21,7 +21,7 @@ class Pixels(Values):
 
     def __init__(self, source: "Any", order: str = "RGB", gamma: float = 2.2) -> None:
         self._bare = hasattr(source, "dc")
-        if not self._bare and not hasattr(source, "_levels"):
+        if not self._bare and not hasattr(source, "_top"):
             raise TypeError("source must be a Grayscale or a TLC5922, not %r" % type(source))
         if not isinstance(order, str) or "".join(sorted(order)) not in ("BGR", "BGRW"):
             raise ValueError("order must be RGB or RGBW in any order, not %r" % (order,))

@@ -82,21 +82,16 @@ class SoftRefresh:
         self.duty = self._unit * ((1 << bits) - 1) * self._turn_ns * HZ / 1e9  # of one row
         size = len(self._leds._frame)
         total = self._row_count * bits * size
-        self._buffers = (
-            bytearray(total + 3 * size),
-            bytearray(total + 3 * size),
-        )  # see transpose()
+        room = total + 3 * size  # see transpose()
+        self._buffers = bytearray(room), bytearray(room)
         self._planes = [
             [memoryview(buffer)[at : at + size] for at in range(0, total, size)]
             for buffer in self._buffers
         ]
         self._turns = [0] * bits
-        light: Any = (self._light,) * bits
-        scan = (
-            ((self._select,) + light) * self._row_count + (self._rows.rest,)
-            if self._rows
-            else light
-        )
+        scan: Any = (self._light,) * bits
+        if self._rows:
+            scan = ((self._select,) + scan) * self._row_count + (self._rows.rest,)
         self._steps = (), (self._begin,) + scan + (self._end,)
         self._ended: Any = 0
         self._plane = 0

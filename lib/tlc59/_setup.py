@@ -74,10 +74,10 @@ def build(
     except BaseException:
         close(leds)
         raise
-    # The other buses keep using _gpio, and a second copy of it would only add to the first.
-    for name in ("_setup", "_control", "_pio", "_programs", "_dma") + ("_gpio",) * hasattr(
-        leds._bus, "claim"
-    ):
+    spent = ["_setup", "_control", "_pio", "_programs", "_dma"]
+    if hasattr(leds._bus, "claim"):  # the other buses keep using _gpio
+        spent.append("_gpio")
+    for name in spent:
         if sys.modules.pop("tlc59." + name, None):
             delattr(sys.modules["tlc59"], name)
 
