@@ -1,10 +1,11 @@
-"""The chip models must notice what the datasheets forbid, or the other tests prove nothing."""
+"""The models and mocks must notice what the real parts forbid, or the other tests prove nothing."""
 
 import pytest
 
 from _tlc59.chips.models import MODELS
 from _tlc59.chips.rig import Rig
-from support import every_chip
+from _tlc59.mock.memory import BusFault
+from support import Bench, every_chip
 
 
 def play(model, script, start=0):
@@ -91,3 +92,20 @@ def test_rows_may_change_only_in_the_dark_and_after_the_dead_time():
     rig.inputs[11](0, 9000)
     found = " ".join(rig.model.breaches)
     assert all(text in found for text in ("row change to light", "BLANK is low", "another is on"))
+
+
+@pytest.mark.parametrize(
+    ("board", "asked", "given"),
+    [("pico", 15, 12), ("pico", 20, 12), ("pico", 35, 24), ("esp32", 15, 16), ("esp32", 25, 26.67),
+     ("esp32", 35, 40)],
+)  # fmt: skip
+def test_the_mocked_spi_rounds_as_its_port_does(board, asked, given):
+    spi = Bench("TLC5925", board=board).spi(baudrate=asked * 1_000_000)
+    assert round(spi.baudrate / 1e6, 2) == given
+
+
+def test_the_mocked_pointers_refuse_to_stray():
+    runtime = Bench("TLC5925").runtime
+    for code in ("ptr8(b)[8]", "ptr16(b)[-1]", "ptr32(int(ptr8(b)) + 2)[0]", "ptr32(64)[0] = 1"):
+        with pytest.raises(BusFault):
+            runtime.run(f"b = bytearray(8); {code}")

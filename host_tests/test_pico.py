@@ -4,10 +4,10 @@ import random
 
 import pytest
 
-from _tlc59 import bench
+from _tlc59 import bench, compiler
 from _tlc59.chips.models import MODELS
 from _tlc59.chips.rig import Rig
-from _tlc59.emulator import BoardError
+from _tlc59.emulator import BoardError, Pico
 from support import (
     BUSES,
     TABLE,
@@ -283,3 +283,28 @@ def test_what_does_not_fit_in_ram_fails_cleanly_and_dark(pico):
 @every_chip
 def test_one_chip_takes_at_most_12_kb_of_heap(pico, chip):
     assert bench.heap_for_one_chip(pico, chip) <= 12 * 1024
+
+
+def test_all_viper_code_works_as_the_board_compiles_it(image):
+    """`mip` installs source, and a board's viper differs from mpy-cross's and between releases."""
+    pico = Pico(image, compiler.library(None))
+    pico.skip_countdowns = True
+    pico.enter_raw_repl()
+    rig = connect(pico, "TLC5952", 1, via="bitbang", baudrate=35_000_000, rext=2400)
+    pico.exec(
+        "from array import array\n"
+        "def draw():\n"
+        "    gray = tlc59.Grayscale(leds, 4, max_ma=1000)\n"
+        "    pixels = tlc59.Pixels(gray, gamma=1)\n"
+        "    pixels.fill((255, 0, 17)); pixels[7] = (0, 34, 0); pixels.write()\n"
+        "    gray[1:4] = array('H', (5, 6, 7)); gray.show(); time.sleep_ms(25)\n"
+        f"pins = {rig.pins}"
+    )
+    for code in ("draw()", "leds = tlc59.TLC5952(rext=2400, **pins); draw()"):
+        pico.exec(code)
+        rig.pulses = []
+        pico.run(lambda: len(rig.pulses) > 4)
+        light = [sum(p.end - p.start for p in rig.pulses[1:5] if p.lit >> n & 1) for n in range(24)]
+        levels = [15, 5, 6, 7, 0, 1] + [15, 0, 1] * 5 + [0, 2, 0]
+        assert [round(15 * time / light[0]) for time in light] == levels
+    assert rig.model.breaches == []

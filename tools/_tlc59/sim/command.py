@@ -3,9 +3,11 @@
 import argparse
 import code
 import contextlib
+import signal
 import sys
 import threading
 import traceback
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +44,22 @@ def _print_board_error(error: BaseException) -> None:
     print("".join(report.format(chain=False)), end="", file=sys.stderr)
 
 
+@contextlib.contextmanager
+def _ctrl_c_as_on_a_board(session: Session) -> Iterator[None]:
+    """Hold Ctrl-C until board code can take it, so that it cannot upset the simulator itself."""
+
+    def hold(*_: object) -> None:
+        signal.signal(signal.SIGINT, usual)  # a second one acts at once
+        session.raise_at_next_jump(KeyboardInterrupt)
+
+    usual = signal.signal(signal.SIGINT, hold)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        session.board.on_jump = None
+
+
 class _Prompt(code.InteractiveConsole):
     """The REPL. At a terminal, the board runs on while the user types."""
 
@@ -56,7 +74,8 @@ class _Prompt(code.InteractiveConsole):
 
     def runcode(self, _: Any) -> None:
         try:
-            self._session.runtime.run(self._source + "\n", "<stdin>", "single")
+            with _ctrl_c_as_on_a_board(self._session):
+                self._session.runtime.run(self._source + "\n", "<stdin>", "single")
         except (Exception, KeyboardInterrupt) as error:
             _print_board_error(error)
         self._session.board.jump()
@@ -101,7 +120,7 @@ def _run_script(session: Session, script: Path) -> bool:
         session.runtime.run(script.read_bytes(), str(script))
     except SystemExit as stop:
         return not stop.code
-    except UserError:
+    except (UserError, BrokenPipeError):
         raise
     except Exception as error:
         _print_board_error(error)
@@ -128,7 +147,7 @@ def run(args: argparse.Namespace) -> int:
             wiring.text(board, args.chip, args.chips)
         )
     if args.seconds is not None:
-        session.stop_after(args.seconds)
+        session.board.at(args.seconds * 1e9, lambda: session.raise_at_next_jump(TimeIsUp))
 
     sound = True
     try:

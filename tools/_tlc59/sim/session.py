@@ -210,11 +210,11 @@ class Session:
         self._rest()
         self.board.sleep(2 * _BETWEEN_GLANCES_NS)
 
-    def stop_after(self, seconds: float) -> None:
-        """Raise TimeIsUp where Ctrl-C could land, and only once, so that clean-up can run."""
+    def raise_at_next_jump(self, error: type[BaseException]) -> None:
+        """Raise where Ctrl-C could land on a board, and only once, so that clean-up can run."""
 
-        def expire() -> None:
+        def strike() -> None:
             self.board.on_jump = None
-            raise TimeIsUp
+            raise error
 
-        self.board.at(seconds * 1e9, lambda: setattr(self.board, "on_jump", expire))
+        self.board.on_jump = strike

@@ -65,10 +65,13 @@ class TerminalView:
             for line in lines:
                 self._console.print(line, no_wrap=True, overflow="crop", width=columns)
         if len(lines) > self._height:
-            # Scroll the old text away, and keep new text out of the top rows.
+            # Make room below the text, push the text down, and keep it out of the top rows.
+            more, below = len(lines) - self._height, self._height + 1
             self._height = len(lines)
-            top = self._height + 1
-            sys.stdout.write(f"\x1b[r\x1b[{rows}H" + "\n" * rows + f"\x1b[{top};{rows}r\x1b[{top}H")
+            sys.stdout.write(
+                "\x1bD" * more + f"\x1b[{more}A\x1b7\x1b[{below}H\x1b[{more}L"
+                f"\x1b[{self._height + 1};{rows}r\x1b8\x1b[{more}B"
+            )
         drawn = (capture.get().splitlines() + [""] * self._height)[: self._height]
         body = "".join(f"\x1b[{row}H{line}\x1b[K" for row, line in enumerate(drawn, 1))
         sys.stdout.write(f"\x1b7{body}\x1b8")
