@@ -67,17 +67,17 @@ class SoftRefresh:
         plan = leds._bus.plan(len(leds._frame))
         self._plane_us = _quickest_us(leds._send, leds._frame, plan) + 3 * call_us
 
-    def _choose_unit(self, bits: int) -> int:
-        return round(1000 * _LIT_US / (self._row_count * ((1 << bits) - 1) * self._turn_ns))
+    def _unit_turns(self, bits: int) -> float:
+        return 1000 * _LIT_US / (self._row_count * ((1 << bits) - 1) * self._turn_ns)
 
     def fits(self, bits: int) -> bool:
         changing = 3 * self._rows.dead_us + 60 if self._rows else 0
         shifting = self._row_count * (bits * self._plane_us + changing)
-        return shifting <= _SHIFT_US and self._choose_unit(bits) >= self._least
+        return shifting <= _SHIFT_US and self._unit_turns(bits) >= self._least
 
     def open(self, bits: int) -> None:
         """Allocate everything, and end paused."""
-        self._unit = self._choose_unit(bits)
+        self._unit = round(self._unit_turns(bits))
         self.hz = HZ
         self.duty = self._unit * ((1 << bits) - 1) * self._turn_ns * HZ / 1e9  # of one row
         size = len(self._leds._frame)
