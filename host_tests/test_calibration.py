@@ -2,6 +2,7 @@
 
 import json
 import random
+from itertools import groupby
 
 import pytest
 from littlefs import LittleFS, UserContext
@@ -191,14 +192,16 @@ def test_a_power_cut_at_any_flash_write_leaves_the_old_file_or_the_new():
     bench.runtime.builtins["open"] = volume.open
     bench.runtime.load("os").rename = volume.rename
     leds = bench.chain()
-    bench.tlc59.calibration.save(leds)
     moments.clear()
+    bench.tlc59.calibration.save(leds)
     leds.dc.fill(5)
     bench.tlc59.calibration.save(leds)
     found = []
     for flash in moments:
         after = LittleFS(UserContext(buffer=bytearray(flash)), **geometry)
-        with after.open("calibration.json") as file:
-            found += set(json.load(file)["dc"])
-    assert found == sorted(found, reverse=True)
-    assert (len(found), found[0], found[-1]) == (len(moments), 127, 5)
+        if "calibration.json" in after.listdir():
+            with after.open("calibration.json") as file:
+                found.append(set(json.load(file)["dc"]))
+        else:
+            found.append(None)
+    assert [state for state, _ in groupby(found)] == [None, {127}, {5}]

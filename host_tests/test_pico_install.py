@@ -104,12 +104,12 @@ def test_mip_install_then_deploy_then_the_prompt(image, capsys):
 
 def test_a_disk_that_fills_up_loses_nothing(image, capsys):
     old = dict.fromkeys(compiler.library("armv6m"), b"old")
-    pico = emulator.Pico(image, old | {"data.bin": bytes(1_400_000)})
+    pico = emulator.Pico(image, old | {"data.bin": bytes(1_380_000)})
     with serial_port(pico) as port:
         assert cli.main(["deploy", "--port", port, "--lib-only"]) == 1
         assert "disk is full" in capsys.readouterr().err
         listed = mpremote(port, "ls")
-    assert ("1400000 data.bin" in listed, ".tmp" in listed) == (True, False)
+    assert ("1380000 data.bin" in listed, ".tmp" in listed) == (True, False)
 
 
 def test_the_image_boots_to_a_working_chain(image, tmp_path):

@@ -68,7 +68,7 @@ class Link:
     def space(self) -> tuple[int, int]:
         """Return the block size and the free bytes."""
         block, free = self._board.eval(_BLOCK_AND_FREE)
-        return block, free
+        return block, max(0, free)  # littlefs may count a block twice
 
     def listdir(self, folder: str) -> list[str]:
         try:
