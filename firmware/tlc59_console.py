@@ -1,5 +1,6 @@
 """Short helpers for the REPL. Unlike the library's calls, each of them acts at once."""
 
+import os
 import sys
 from time import sleep_ms
 
@@ -25,6 +26,7 @@ save()              keep DC or BC for the next start
 leds                show the state; helpers() prints this list"""
 
 _leds: "Any" = None
+_unused_calibration = False
 _playing: "Any" = None  # while an effect runs: the bits and the brightness from before it
 
 
@@ -51,7 +53,7 @@ def make_chain() -> "Any":
 
 def start() -> "dict[str, Any]":
     """Build the chain, and return the names for the prompt. A mistake is printed, never raised."""
-    global _leds
+    global _leds, _unused_calibration
     try:
         stop()
         _leds = make_chain()
@@ -69,6 +71,7 @@ def start() -> "dict[str, Any]":
             pass  # there is none
         except (ValueError, MemoryError) as error:
             print("tlc59: no calibration is in use: %s" % error)
+            _unused_calibration = True
     print(title + ".\nTry on(0), dim(0.2), walk() or selftest(). helpers() lists them all.")
     calls = (on, off, dim, dc, bc, walk, selftest, play, stop, save, helpers)
     names: dict[str, Any] = {call.__name__: call for call in calls}
@@ -114,6 +117,8 @@ def off(*channels: "Any") -> None:
 
 def dim(level: float) -> None:
     _leds.brightness = level
+    if _playing:
+        _playing[1] = level
 
 
 def _trim(name: str, chip: str) -> "Any":
@@ -183,7 +188,7 @@ def play(effect: str = "chase", ms: int = 40) -> None:
     if effect != "chase":
         need(_leds, "blank", effect)
     _take_chain()
-    _playing = _leds.bits, _leds.brightness
+    _playing = [_leds.bits, _leds.brightness]
     target = _leds
     if effect in ("breathe", "fade"):
         _leds.bits = _leds.bits or (1 << len(_leds)) - 1
@@ -223,5 +228,10 @@ def stop() -> None:
 
 
 def save() -> None:
+    global _unused_calibration
+    if _unused_calibration:  # it may be another chain's measurements
+        os.rename("calibration.json", "calibration.json.bak")
+        _unused_calibration = False
+        print("kept the old file as calibration.json.bak")
     tlc59.calibration.save(_leds)
     print("saved calibration.json")

@@ -350,6 +350,9 @@ def test_a_users_spi_that_would_break_the_timing_is_refused():
         bench.chain(spi=bench.spi(baudrate=24_000_000))
     with pytest.raises(ValueError, match="phase=0"):
         bench.chain(spi=bench.spi(phase=1))
+    with pytest.raises(ValueError, match="of its own"):
+        bench.chain(spi=bench.spi(), latch=3)
+    assert len(bench.chain(spi=bench.spi(), mode=None)) == 32
 
 
 @every_chip

@@ -143,7 +143,7 @@ def test_max_ma_dims_only_a_frame_that_would_draw_more(chip, ohms, ma, board, vi
     one = drawn()
     assert one == pytest.approx(leds.total_ma(), rel=0.01)
     gray.fill(1023)
-    assert 48 < drawn() <= 50
+    assert 48 < drawn() <= gray.max_ma == 50
     gray[:] = [0, 1023] + [0] * (len(gray) - 2)
     assert drawn() == pytest.approx(one)
 

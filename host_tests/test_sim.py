@@ -90,6 +90,7 @@ def test_planted_faults(sim):
         (["blink", "--gif", "no/where.gif"], None, "cannot write"),
         ([], CHAIN + "leds[99] = 1", "line 4, in <module>\n    leds[99] = 1"),
         ([], "for", "SyntaxError"),
+        ([], "import ustruct\nfrom machine import ADC, I2C", "the simulator has no machine.I2C"),
     ],
 )
 def test_mistakes_fail_without_the_simulators_own_frames(sim, args, script, words):
@@ -172,6 +173,7 @@ def test_every_wiring_file_works_on_hardware_spi(sim, tmp_path, board, chip):
         ("TLC5952", "on(0, 1)\nbc((28, 127, 0))\nselftest()", "5#" + "." * 22, "no faults"),
         ("TLC5952", "on(2)\nwalk(50)", "..#" + "." * 21, "chip 0 B7 (channel 23)"),
         ("TLC5925", "on(2)\nplay()\n\n\nstop()", "..#" + "." * 13, "358"),
+        ("TLC5925", "play()\ndim(0.2)\non(0)", "5" + "." * 15, ""),
         ("TLC5952", "play('rainbow')\non(1)", ".#" + "." * 22, "pixel 0"),
         ("TLC5921", "play('breathe', 10)\n\n\nstop()\nhelpers()", "." * 16, "selftest()  "),
         ("TLC5925", "on(3)\non(4, 99)\ndc(5)\nplay('x')", "...#" + "." * 12, ""),
@@ -187,7 +189,8 @@ def test_the_console_saves_and_loads_the_calibration(sim, tmp_path):
     sim("--chip", "TLC5922", typed="dc(28)\nsave()\n")
     _, out, _ = sim("--chip", "TLC5922", typed="on(0)\n")
     assert ("calibrated" in out, last_frame(out)[0][0]) == (True, "5")
-    _, out, _ = sim("--chip", "TLC5922", "--chips", "2", typed="on(0)\n")
+    _, out, _ = sim("--chip", "TLC5922", "--chips", "2", typed="on(0)\nsave()\n")
+    assert '"dc": [28' in (tmp_path / "calibration.json.bak").read_text()
     assert ("is for 1 x TLC5922" in out, last_frame(out)[0][0]) == (True, "#")
 
 
@@ -221,5 +224,5 @@ def test_a_wiring_file_of_format_1_keeps_working(sim, tmp_path):
         'SOUT = None\nMODE = 13\nXDOWN = 8\nVIA = "bitbang"\nBAUDRATE = 1_000_000\nREXT = 1240\n'
         "MY_ROWS = [20, 21]\n"
     )
-    _, out, _ = sim(typed="on(16)\nleds.total_ma()\nselftest()\n")
+    _, out, _ = sim("--board", "pico2", typed="on(16)\nleds.total_ma()\nselftest()\n")
     assert (last_frame(out)[1][0], "40.0" in out, "not checked" in out) == ("#", True, True)

@@ -14,7 +14,7 @@ def need(leds: "Any", pin: str, feature: str) -> int:
     """Return the GPIO of a pin that `feature` cannot do without."""
     if pin not in leds._pins:
         raise ValueError("%s needs the %s pin: add %s=" % (feature, pin.upper(), pin))
-    return int(leds._pins[pin])
+    return leds._pins[pin]
 
 
 def clear(leds: "Any") -> None:

@@ -10,14 +10,13 @@ FULL_GAIN = const(508)  # four times the top DC or BC, so that blue's 3/4 is who
 
 def gain(leds: "Any", channel: int) -> int:
     """Return what DC or BC leave of a channel's full current, out of FULL_GAIN."""
-    value: int = leds._trim._gain(channel) if leds._trim else FULL_GAIN
-    return value
+    return leds._trim._gain(channel) if leds._trim else FULL_GAIN
 
 
 def full_ma(leds: "Any") -> float:
     if not hasattr(leds, "_rext"):
         raise ValueError("currents need the resistor's value: add rext=")
-    return float(leds._MA_OHMS / leds._rext)
+    return leds._MA_OHMS / leds._rext
 
 
 def locate(leds: "Any", channel: int) -> int:
@@ -31,4 +30,4 @@ def locate(leds: "Any", channel: int) -> int:
 def current_ma(leds: "Any", channel: int) -> float:
     channel = locate(leds, channel)
     share = leds._owner._share(channel) if leds._owner else leds[channel]
-    return float(full_ma(leds) * gain(leds, channel) / FULL_GAIN * share * leds._brightness)
+    return full_ma(leds) * gain(leds, channel) / FULL_GAIN * share * leds._brightness

@@ -17,7 +17,7 @@ if False:  # for the type checker
 
 _SETTLE_US = const(20)  # the detectors need 1 us; XDOWN's pull-up needs longer
 _OPEN_VOLTS = (0.3, 0.6, 0.9, 1.2)  # TLC5952 table 4, codes 0 to 3
-_SHORT_PERCENT = (60, 70, 80, 90)  # codes 4 to 7
+_SHORT_PERCENT = const((60, 70, 80, 90))  # codes 4 to 7
 
 
 class Report:

@@ -2,13 +2,14 @@
 
 from array import array
 
+from micropython import const
 from rp2 import DMA
 from uctypes import addressof
 
 if False:  # for the type checker
     from typing import Any
 
-_READ_ADDR_TRIG = 0x5000003C  # of channel 0
+_READ_ADDR_TRIG = const(0x5000003C)  # of channel 0
 
 
 def _stop(channels: "list[Any]") -> None:

@@ -113,10 +113,14 @@ class Grayscale(Values):
         return self._bits
 
     @property
+    def max_ma(self) -> "float | None":
+        """The limit that was given. It cannot be changed."""
+        return self._max_ma
+
+    @property
     def refresh_hz(self) -> float:
         """How many times a second the whole picture is lit."""
-        hz: float = self._refresh.hz
-        return hz
+        return self._refresh.hz
 
     @property
     def brightness(self) -> float:
@@ -203,8 +207,7 @@ class Grayscale(Values):
     def _share(self, channel: int) -> float:
         """Return the part of the time for which a channel is on, at full brightness."""
         levels = sum(self._levels[at] for at in range(channel, len(self), len(self._leds)))
-        duty: float = self._refresh.duty
-        return levels / self._top * self._scale / UNITY * duty
+        return levels / self._top * self._scale / UNITY * self._refresh.duty
 
     def deinit(self) -> None:
         """Stop the refresh and go dark. The chain stays open, for on/off use or a new display."""

@@ -34,6 +34,8 @@ class Pixels(Values):
         self.buf = bytearray(self._size)
         self._levels = array("H", range(self._size)) if self._bare else source._levels
         self._range = range(self.n)
+        if self._bare and source._owner:
+            source._owner.deinit()
         self._brightness = 1.0
         self._scale = UNITY
 
@@ -71,10 +73,10 @@ class Pixels(Values):
     def __setitem__(self, index: "Any", value: "Any") -> None:
         # The usual case, (r, g, b) at an int. Anything else raises before the first store.
         try:
+            at = index * 3  # first, so that a slice leaves its iterator whole
             red, green, blue = value
             if not (red | green | blue) >> 8 and self.bpp == 3:
                 buf = self.buf
-                at = index * 3
                 buf[at] = green
                 buf[at + 1] = red
                 buf[at + 2] = blue

@@ -104,4 +104,4 @@ def count_chips(leds: "Any") -> int:
     chips, spare = divmod(8 * delay + 1, leds._WORD_BITS)
     if not chips or spare > 8:
         raise no_echo(leds, "%d bytes are no chain of %ss" % (delay, type(leds).__name__))
-    return int(chips)
+    return chips

@@ -8,9 +8,9 @@ if False:  # for the type checker
     from typing import Any
 
 # Bit 0 is segment a, at the top; b to f run clockwise; g is the middle; bit 7 is the point.
-_SEGMENTS = "abcdefg."
+_SEGMENTS = const("abcdefg.")
 _CHARACTERS = "0123456789AbCcdEFGHhIiJLNnOoPqrStUuyZ -_=\"'[]?°"
-_SHAPES = (
+_SHAPES = const(
     b"\x3f\x06\x5b\x4f\x66\x6d\x7d\x07\x7f\x6f"
     b"\x77\x7c\x39\x58\x5e\x79\x71\x3d\x76\x74\x30\x10\x1e\x38\x37\x54\x3f\x5c\x73\x67\x50\x6d"
     b"\x78\x3e\x1c\x6e\x5b\x00\x40\x08\x48\x22\x02\x39\x0f\x53\x63"
@@ -40,13 +40,12 @@ class Segments:
         self._digits = width // len(order) * self._rows
 
     def __len__(self) -> int:
-        return int(self._digits)
+        return self._digits
 
     @property
     def brightness(self) -> float:
         """The source's `brightness`."""
-        value: float = self._source.brightness
-        return value
+        return self._source.brightness
 
     @brightness.setter
     def brightness(self, value: float) -> None:

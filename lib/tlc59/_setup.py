@@ -42,14 +42,13 @@ def build(
     elif (sin, sclk) != (None, None) or via not in (None, "spi"):
         raise ValueError("spi= takes the place of sin=, sclk= and via=")
     for name, pin in more.items():
-        if name not in ("blank", "sout", leds._EXTRA_PIN):
-            raise TypeError("%s takes no %s=" % (type(leds).__name__, name))
-        if pin is not None:
+        if pin is not None or name not in ("blank", "sout", "mode", "xdown"):
+            if name not in ("blank", "sout", leds._EXTRA_PIN):
+                chip = type(leds).__name__
+                raise TypeError("%s takes no %s=; OE is blank=, and LE latch=" % (chip, name))
             pins[name] = gpio(name, pin, name in ("blank", "mode"))
     if leds._EXTRA_PIN == "mode":
         need(leds, "mode", "a TLC5922")
-    if len(set(pins.values())) < len(pins):
-        raise ValueError("each pin needs a GPIO of its own: %r" % pins)
 
     kind: Any
     if spi is not None:
@@ -66,6 +65,12 @@ def build(
         else:
             raise ValueError("via must be 'spi', 'bitbang' or, on RP2, 'pio', not %r" % (via,))
         leds._bus = kind((pins["sin"], pins["sclk"]), baudrate, leds._EDGE_NS)
+
+    taken = list(pins.values())
+    if spi is not None:
+        taken += {leds._bus.setting("sck"), leds._bus.setting("mosi")}
+    if len(set(taken)) < len(taken):
+        raise ValueError("each pin needs a GPIO of its own: %r" % pins)
 
     evict(pins.values())
     try:

@@ -60,7 +60,7 @@ class Values:
         if isinstance(where, int):
             self._put(where, self._check(value))
             return
-        if isinstance(value, int):
+        if value is None or isinstance(value, (int, float)):
             raise TypeError("the slice takes %d values, not %r" % (len(where), value))
         values = list(map(self._check, value))
         if len(values) != len(where):

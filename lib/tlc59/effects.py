@@ -43,14 +43,11 @@ def breathe(target: "Any", steps: int = 150) -> "Effect":
     peak = _need(target, "brightness", "breathe")
 
     def frames() -> "Effect":
-        try:
-            while True:
-                for step in range(steps):
-                    target.brightness = peak * ((1 + cos(2 * pi * step / steps)) / 2) ** _GAMMA
-                    target.show()
-                    yield
-        finally:
-            target.brightness = peak
+        while True:
+            for step in range(steps):
+                target.brightness = peak * ((1 + cos(2 * pi * step / steps)) / 2) ** _GAMMA
+                target.show()
+                yield
 
     return frames()
 

@@ -83,6 +83,7 @@ def _copy(board: Link, files: dict[str, bytes], backups: dict[str, str]) -> int:
         stem, _, kind = path.rpartition(".")
         if kind in ("py", "mpy") and (stem in stems or path.startswith(_OWN_FOLDER + "/")):
             board.remove(path)
+            print(f"removed the outdated {path}")
     return len(due)
 
 

@@ -6,6 +6,7 @@ import gc
 import os
 import selectors
 import sys
+import time
 import traceback
 from collections.abc import Callable, Coroutine
 from types import ModuleType, SimpleNamespace
@@ -14,6 +15,18 @@ from typing import Any
 from .board import CALL_NS, Board
 
 _TICKS = 1 << 30
+
+
+class Module(SimpleNamespace):
+    """A mocked module, which says so when asked for what it lacks."""
+
+    def __init__(self, name: str, **members: Any) -> None:
+        super().__init__(__name__=name, **members)
+
+    def __getattr__(self, member: str) -> Any:
+        if member.startswith("__"):
+            raise AttributeError(member)
+        raise ImportError(f"the simulator has no {self.__name__}.{member}")
 
 
 def _like(real: ModuleType, **changes: Any) -> SimpleNamespace:
@@ -25,7 +38,9 @@ def _time(board: Board) -> SimpleNamespace:
         board.spend(CALL_NS)
         return int(board.now // unit_ns) % _TICKS
 
-    return SimpleNamespace(
+    return Module(
+        "time",
+        localtime=lambda seconds=None: tuple(time.localtime(seconds))[:8],
         sleep=lambda seconds: board.sleep(seconds * 1e9),
         sleep_ms=lambda ms: board.sleep(ms * 1e6),
         sleep_us=lambda us: board.spend(us * 1e3),
@@ -60,7 +75,8 @@ def _micropython(board: Board, casts: dict[str, Any]) -> SimpleNamespace:
         if not board.schedule(lambda: function(argument)):
             raise RuntimeError("schedule queue full")
 
-    return SimpleNamespace(
+    return Module(
+        "micropython",
         const=lambda value: value,
         native=lambda function: function,
         viper=viper,

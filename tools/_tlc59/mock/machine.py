@@ -7,6 +7,7 @@ from typing import Any
 
 from . import board as routes
 from .board import CALL_NS, Board
+from .builtin import Module
 
 
 class _Part:
@@ -20,6 +21,7 @@ class _Part:
 class Pin(_Part):
     IN, OUT, OPEN_DRAIN = range(3)
     PULL_UP, PULL_DOWN = 1, 2
+    IRQ_FALLING, IRQ_RISING = 4, 8
 
     def __init__(self, id: Any, *args: Any, **options: Any) -> None:
         self.id: int = 25 if id == "LED" and self._rp2 else getattr(id, "id", id)
@@ -54,6 +56,9 @@ class Pin(_Part):
 
     def off(self) -> None:
         self.value(0)
+
+    def irq(self, *args: Any, **options: Any) -> None:
+        """Nobody presses a simulated button."""
 
     def toggle(self) -> None:
         self.value(not self.board.sources[routes.GPIO][self.id])
@@ -296,7 +301,7 @@ class _Memory32(_Part):
         self.board.store(address, value)
 
 
-def module(board: Board) -> SimpleNamespace:
+def module(board: Board) -> Module:
     def bound(kind: type) -> Any:
         return type(kind.__name__, (kind,), {"board": board})
 
@@ -308,9 +313,13 @@ def module(board: Board) -> SimpleNamespace:
         board.masked += 1
         return board.masked - 1
 
-    return SimpleNamespace(
+    return Module(
+        "machine",
         **{kind.__name__: bound(kind) for kind in (Pin, SPI, SoftSPI, PWM, Timer)},
         mem32=bound(_Memory32)(),
+        ADC=lambda *args, **options: SimpleNamespace(read_u16=lambda: 32768),
+        WDT=lambda *args, **options: SimpleNamespace(feed=lambda: None),
+        lightsleep=lambda ms: board.sleep(ms * 1e6),
         freq=freq,
         disable_irq=disable_irq,
         enable_irq=lambda state: setattr(board, "masked", state),

@@ -5,6 +5,7 @@ import __future__
 import ast
 import builtins
 import functools
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from types import CodeType, ModuleType
@@ -102,5 +103,7 @@ class Runtime:
             name = f"{package}.{name}".rstrip(".")
         module = self.load(name)
         if module is None:
+            if name.removeprefix("u") in sys.stdlib_module_names:
+                name = name.removeprefix("u")  # MicroPython also knows struct as ustruct
             return __import__(name, fromlist=fromlist)
         return module if fromlist else self.load(name.partition(".")[0])

@@ -142,7 +142,7 @@ def run(args: argparse.Namespace) -> int:
     session = Session(board, [script.parent if script else Path.cwd()], views, paced=terminal)
     session.faults = args.fault
     session.waveform = Waveform(session.board, args.vcd) if args.vcd else None
-    if wiring.wanted(args) or not (session.runtime.path[0] / wiring.FILE).is_file():
+    if args.chip or args.chips or not (session.runtime.path[0] / wiring.FILE).is_file():
         session.runtime.built_in["wiring"] = wiring.module(
             wiring.text(board, args.chip, args.chips)
         )
