@@ -294,3 +294,12 @@ def test_bad_arguments(code, error, words):
     bench = Bench("TLC5925")
     with pytest.raises(error, match=words):
         eval(code, {"Grayscale": bench.tlc59.Grayscale, "leds": bench.chain(), "new": bench.chain})
+
+
+def test_a_display_opens_on_a_chain_whose_bus_was_left_half_attached():
+    bench = Bench("TLC5925", board="esp32")
+    leds = bench.chain()
+    for line in count(0, 5):
+        if not interrupt_at_line(bench, line, bench.tlc59.Grayscale(leds, 2).deinit):
+            break
+    assert line > 50

@@ -148,10 +148,10 @@ class Grayscale(Values):
     def __setitem__(self, index: "int | slice", value: "Any") -> None:
         # Only its printed form tells an array's type code.
         if type(value) is array and type(index) is slice and repr(value[:0]) == "array('H')":
-            where, count = self._locate(index), len(value)
+            where, count = self._range[index], len(value)
             fits = where.step == 1 and len(where) == count > 0
             if fits and union(value, count >> 1) | value[-1] <= self._top:
-                self._levels[where.start : where.start + count] = value
+                self._levels[index] = value
                 return
         Values.__setitem__(self, index, value)
 

@@ -64,6 +64,8 @@ class SoftRefresh:
         self._turn_ns = max(1, loop_us) * 1000 / _TRIAL_TURNS
         self._blank[2] = mask
         self._least = int(1.1 * leds._PULSE_NS / self._turn_ns) + 1
+        if leds._stale:
+            leds._bus.attach()
         plan = leds._bus.plan(len(leds._frame))
         self._plane_us = _quickest_us(leds._send, leds._frame, plan) + 3 * call_us
 

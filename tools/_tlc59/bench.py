@@ -103,6 +103,8 @@ def _ratios(bench: _Bench) -> bool:
         times = f"{work:<33}{ours:>6.1f} us  {peer:<22}{theirs:>8.1f} us"
         print(f"{times}{theirs / ours:>7.2f}x{aim:>5}x{'' if verdicts[-1] else '  MISSED'}")
 
+    # First, because it is 9 % slower once other code has run.
+    adafruit = bench.looped(_ADAFRUIT, "x[i] = y[i]", 384) * 384
     for via, spi, peer, aim in (
         ("pio", "SPI(0, 24_000_000, ", "spi.write, 2 Pin calls", 1.2),
         ("bitbang", "SoftSPI(30_000_000, ", "the same on SoftSPI", 5),
@@ -110,10 +112,9 @@ def _ratios(bench: _Bench) -> bool:
         ours = bench.looped(f"x = chain('TLC5925', 16, via={via!r}, {_FAST})", "x.show()")
         theirs = bench.looped(f"x = ByHand({_SPI.format(spi)})", "x.show()")
         compare(f"show(), 256 channels, {via}", ours, peer, theirs, aim)
-    theirs = bench.looped(_ADAFRUIT, "x[i] = y[i]", 384) * 384
     for chip, chips in (("TLC5925", 24), ("TLC5952", 16)):
         ours = bench.once(_GRAY.format(chip, chips) + _LEVELS, "x[:] = y; x.show()")
-        compare(f"384 levels and show(), {chip}", ours, "adafruit_tlc5947", theirs, 50)
+        compare(f"384 levels and show(), {chip}", ours, "adafruit_tlc5947", adafruit, 50)
     for work, code, turns, aim in (
         ("pixels[i] = rgb", "x[i] = y", 128, 2),
         ("pixels.fill(rgb), 128 pixels", "x.fill(y)", 4, 15),
