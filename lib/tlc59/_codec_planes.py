@@ -69,9 +69,10 @@ def transpose(planes: ptr8, wire: ptr32, size: int, bits: int, rows: int):
             shift = bits + extra
             while shift:
                 shift -= 4
-                word = (fourth >> shift & nibbles) << 4 | second >> shift & nibbles
-                word = word << 4 | third >> shift & nibbles
-                word = word << 4 | first >> shift & nibbles
+                word = (
+                    ((fourth >> shift & nibbles) << 4 | second >> shift & nibbles) << 4
+                    | third >> shift & nibbles
+                ) << 4 | first >> shift & nibbles
                 ptr8(to)[0] = (word >> 3 & ones) * gather >> 24
                 to += size
                 ptr8(to)[0] = (word >> 2 & ones) * gather >> 24

@@ -7,7 +7,7 @@ BLANK. Each is fed by an endless DMA loop: the first with planes, the second wit
 
 import gc
 from array import array
-from time import sleep_us, ticks_diff, ticks_ms
+from time import sleep_us
 
 import machine
 from machine import Pin, mem32
@@ -29,7 +29,7 @@ if False:  # for the type checker
 _PLANE_CYCLES = const(38)  # see timer()
 _LOWEST_HZ = const(100)
 _USUAL_HZ = const(800)
-_PATIENCE_MS = const(200)  # a FIFO holds at most three refreshes
+_PATIENCE = const(50_000)  # polls: longer than the four refreshes that can be under way
 
 _IRQ = const(0x30)  # registers of a PIO block
 _PINCTRL = const(0xDC)
@@ -180,11 +180,10 @@ class PIORefresh:
     def spare(self) -> bytearray:
         """Return the buffer to draw in, once DMA has left it."""
         spare = 1 - self._front
-        start = ticks_ms()
-        while 0 <= self._reader.read - self._addresses[spare] < self._size:
-            if ticks_diff(ticks_ms(), start) > _PATIENCE_MS:
-                raise OSError("other code has stopped the refresh")
-        return self._buffers[spare]
+        for _ in range(_PATIENCE):
+            if not 0 <= self._reader.read - self._addresses[spare] < self._size:
+                return self._buffers[spare]
+        raise OSError("other code has stopped the refresh")
 
     def swap(self) -> None:
         """Make the spare buffer the one that the next refresh shows."""
@@ -195,10 +194,9 @@ class PIORefresh:
         """Finish the refresh, and give the chain its pins back with BLANK high."""
         self.running = False
         self._planes.next[0] = 0
-        start = ticks_ms()
         if self._shifter.active():
-            while self._planes.active() or self._shifter.tx_fifo():
-                if ticks_diff(ticks_ms(), start) > _PATIENCE_MS:
+            for _ in range(_PATIENCE):
+                if not (self._planes.active() or self._shifter.tx_fifo()):
                     break
             sleep_us(self._tail_us)  # at most two planes are left
         poke(self._to_chain, 0)
