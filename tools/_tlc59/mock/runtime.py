@@ -35,9 +35,10 @@ class _MarkJumps(ast.NodeTransformer):
 
 @functools.lru_cache(maxsize=256)
 def _compile(source: bytes | str, name: str, mode: str = "exec") -> CodeType:
-    tree: ast.Module = ast.fix_missing_locations(_MarkJumps().visit(ast.parse(source, name, mode)))
+    tree = ast.fix_missing_locations(_MarkJumps().visit(ast.parse(source, name, mode)))
     # MicroPython does not evaluate annotations.
-    return compile(tree, name, mode, __future__.annotations.compiler_flag, dont_inherit=True)
+    code: CodeType = compile(tree, name, mode, __future__.annotations.compiler_flag, True)
+    return code
 
 
 class Runtime:
