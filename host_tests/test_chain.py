@@ -413,3 +413,18 @@ def test_only_the_modules_of_one_chip_stay_loaded():
     assert loaded == {"tlc59", "_tlc5925", "_chain", "_values", "_codec", "_bus", "_bus_pio"}
     bench.runtime.run("from tlc59 import *")
     assert {"TLC5952", "Matrix", "effects"} <= set(bench.runtime.main)
+
+
+@every_chip
+@every_bus
+def test_a_chain_that_does_not_fit_in_ram_fails_cleanly_and_dark(chip, via):
+    def no_room(size):
+        raise MemoryError
+
+    bench = Bench(chip, 2)
+    bench.runtime.builtins["bytearray"] = no_room
+    with pytest.raises(MemoryError):
+        bench.chain(via=via)
+    assert (bench.board.driven(6), bench.held()) == (1, {})
+    bench.runtime.builtins["bytearray"] = bytearray
+    assert bench.chain(via=via).count_chips() == 2
