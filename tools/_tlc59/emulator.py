@@ -26,7 +26,6 @@ from .chips.base import SETTLING_NS
 from .chips.rig import Rig
 
 CYCLE_NS = 8
-_FLASH = 0x10000000
 _NEVER = 1 << 62
 _SPI_FUNCTION = 1
 _LEVELS = {GPIOPinState.LOW: 0, GPIOPinState.HIGH: 1}
@@ -83,8 +82,9 @@ class Pico:
         load_uf2(image, mcu)
         if files is not None:
             start, size = filesystem.locate(bytes(mcu.flash[:0x100000]))
-            mcu.flash[start - _FLASH : start - _FLASH + size] = filesystem.build(files, size)
-        mcu.core.pc = _FLASH
+            start -= filesystem.FLASH
+            mcu.flash[start : start + size] = filesystem.build(files, size)
+        mcu.core.pc = filesystem.FLASH
         for key, block in zip((0x50200, 0x50300), mcu.pio, strict=True):
             mcu.peripherals[key] = _Watched(block, self)
         self.skip_countdowns = False  # True runs a refresh several times faster

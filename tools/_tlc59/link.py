@@ -83,8 +83,7 @@ class Link:
         return bool(self._board.fs_hashfile(path, "sha256") == hashlib.sha256(content).digest())
 
     def mkdir(self, path: str) -> None:
-        with contextlib.suppress(FileExistsError):
-            self._board.fs_mkdir(path)
+        self._board.fs_mkdir(path)
 
     def remove(self, path: str) -> None:
         self._board.fs_rmfile(path)

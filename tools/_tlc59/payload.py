@@ -74,11 +74,11 @@ def settings(
     """Return the wiring and calibration that the options ask for, given the `present` wiring."""
     files = {}
     chip, chips = wiring.chain_in(present or b"")
+    source = wiring.text(board, args.chip or chip, args.chips or chips)
     if present is None or wiring.wanted(args):
-        chip, chips = args.chip or chip, args.chips or chips
-        files[wiring.FILE] = stamped(wiring.text(board, chip, chips).encode())
+        files[wiring.FILE] = stamped(source.encode())
     if args.calibration:
-        _check_calibration(args, wiring.text(board, chip, chips), board)
+        _check_calibration(args, source, board)
         files[CALIBRATION] = args.calibration.read_bytes()
     return files
 
