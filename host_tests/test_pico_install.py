@@ -102,6 +102,16 @@ def test_mip_install_then_deploy_then_the_prompt(image, capsys):
     pico.expect(b"calibrated")
 
 
+def test_deploy_on_a_bare_board_ends_at_a_working_prompt(image):
+    pico = emulator.Pico(image, {})
+    rig = wired(pico, "TLC5925", 1)
+    with serial_port(pico) as port:
+        assert cli.main(["deploy", "--port", port]) == 0
+    pico.write(b"\ron(3); print(6 * 7)\r")  # deploy itself has started main.py
+    pico.expect(b"42\r\n")
+    assert (rig.model.lit, rig.model.breaches) == (1 << 3, [])
+
+
 def test_a_disk_that_fills_up_loses_nothing(image, capsys):
     old = dict.fromkeys(compiler.library("armv6m"), b"old")
     pico = emulator.Pico(image, old | {"data.bin": bytes(1_380_000)})
